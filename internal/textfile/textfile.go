@@ -1,0 +1,125 @@
+// Package textfile turns files as people save them into plain UTF-8.
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+)
+
+// Error says that a file is not text in an encoding that can be told for certain.
+type Error struct {
+	Line   int // from 1
+	Reason string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Reason) }
+
+// sniffLength is how much of a file with no byte-order mark is looked at.
+const sniffLength = 256
+
+// NewReader streams r as UTF-8 with no byte-order mark. It reads UTF-8, UTF-16 of
+// either byte order with or without a mark, and UTF-32 with one. Bytes that are
+// not text end the stream with an [*Error]; they are never replaced.
+func NewReader(r io.Reader) io.Reader { return &reader{source: r} }
+
+type reader struct {
+	source  io.Reader
+	decoded io.Reader // set by the first Read, so that NewReader never blocks
+}
+
+func (r *reader) Read(p []byte) (int, error) {
+	if r.decoded == nil {
+		buffered := bufio.NewReader(r.source)
+		head, err := buffered.Peek(sniffLength)
+		var whole io.Reader = buffered
+		if err != nil {
+			// The source has ended or failed. A terminal would wait if it were asked again.
+			whole = io.MultiReader(bytes.NewReader(head), failing{err})
+		}
+		name, wide := detect(head)
+		if wide != nil {
+			whole = transform.NewReader(whole, wide.NewDecoder())
+		}
+		r.decoded = transform.NewReader(whole, &checker{decodedFrom: name})
+	}
+	return r.decoded.Read(p)
+}
+
+type failing struct{ err error }
+
+func (f failing) Read([]byte) (int, error) { return 0, f.err }
+
+// detect returns the encoding of a file that begins with head, or nil for UTF-8.
+func detect(head []byte) (name string, _ encoding.Encoding) {
+	// Our formats are mostly ASCII, which in UTF-16 has a zero for every high byte.
+	var zeros [2]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	mostly := func(side int) bool { return zeros[side] > len(head)/8 && zeros[side] > 4*zeros[1-side] }
+	begins := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+
+	switch {
+	case begins("\xFF\xFE\x00\x00"):
+		return "UTF-32", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case begins("\x00\x00\xFE\xFF"):
+		return "UTF-32", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case begins("\xFF\xFE"), !begins("\xFE\xFF") && mostly(1):
+		return "UTF-16", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case begins("\xFE\xFF"), mostly(0):
+		return "UTF-16", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return "", nil
+}
+
+// checker copies UTF-8, dropping leading byte-order marks and refusing what is not text.
+type checker struct {
+	transform.NopResetter
+	decodedFrom string // the file's own encoding, if it was not UTF-8
+	newlines    int
+	begun       bool
+}
+
+func (c *checker) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
+	for nSrc < len(src) {
+		r, size := rune(src[nSrc]), 1
+		if r >= utf8.RuneSelf {
+			if !atEOF && !utf8.FullRune(src[nSrc:]) {
+				return nDst, nSrc, transform.ErrShortSrc
+			}
+			r, size = utf8.DecodeRune(src[nSrc:])
+		}
+		switch {
+		case r == 0:
+			return nDst, nSrc, c.refuse("a zero byte: this is not a text file")
+		case r == utf8.RuneError && c.decodedFrom != "":
+			// The decoder put this in place of a broken or cut-off character.
+			return nDst, nSrc, c.refuse("broken " + c.decodedFrom + "; save the file as UTF-8")
+		case r == utf8.RuneError && size == 1:
+			return nDst, nSrc, c.refuse(fmt.Sprintf("byte 0x%02X is not UTF-8; save the file as UTF-8", src[nSrc]))
+		case r == '\uFEFF' && !c.begun:
+			nSrc += size
+			continue
+		case nDst+size > len(dst):
+			return nDst, nSrc, transform.ErrShortDst
+		case r == '\n':
+			c.newlines++
+		}
+		c.begun = true
+		nDst += copy(dst[nDst:], src[nSrc:nSrc+size])
+		nSrc += size
+	}
+	return nDst, nSrc, nil
+}
+
+func (c *checker) refuse(reason string) error { return &Error{Line: c.newlines + 1, Reason: reason} }
