@@ -1,0 +1,135 @@
+package compose
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/invalid"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+const needsOneNetwork = `needs one network, not "*": TACs and equivalents mean nothing without theirs`
+
+func (e *Evaluator) validate() error {
+	var faults invalid.Params
+	p := &e.policy
+	for _, name := range slices.Sorted(maps.Keys(p.Areas)) {
+		faults.Merge(areaPath(name), name.Validate())
+		for _, id := range sortedNetworks(p.Areas[name]) {
+			if !id.PLMN().Valid() {
+				faults.Add(areaPath(name)+"/"+id.String(), needsOneNetwork)
+			}
+		}
+	}
+	for _, id := range sortedNetworks(p.Networks) {
+		faults.Merge("/networks/"+id.String(), e.validateNetwork(id, p.Networks[id]))
+	}
+	for i, rule := range p.Rules {
+		faults.Merge(rulePath(i), e.validateRule(rule))
+	}
+	if p.Exemptions.MPS > ExemptAll || p.Exemptions.MCS > ExemptAll {
+		faults.Add("/exemptions", "each must be NONE, SERVICE_AREA or ALL")
+	}
+	return faults.Err()
+}
+
+func (e *Evaluator) validateNetwork(id ident.Network, entry NetworkPolicy) error {
+	if !id.PLMN().Valid() {
+		return invalid.At("", needsOneNetwork)
+	}
+	var faults invalid.Params
+	for i, other := range entry.Equivalents {
+		if !other.PLMN().Valid() {
+			faults.Add(fmt.Sprintf("/equivalents/%d", i), "is not a network")
+		}
+	}
+	if len(usableEquivalents(id, entry.Equivalents)) > maxEquivalents {
+		faults.AddKind(invalid.Limit, "/equivalents", "has %d networks; a list holds %d equivalents at most", len(entry.Equivalents), maxEquivalents)
+	}
+	for _, rat := range slices.Sorted(maps.Keys(entry.RATAreas)) {
+		e.checkAreaCodes(&faults, "/ratAreas/"+rat.String(), entry.RATAreas[rat])
+	}
+	if entry.Disaster != nil {
+		e.checkAreaCodes(&faults, "/disaster/areas", entry.Disaster.Areas)
+		if entry.TACs.Set().IsEmpty() {
+			faults.Add("/tacs", "is required with disaster: the network's TACs outside the disaster areas become forbidden")
+		}
+	}
+	return faults.Err()
+}
+
+func (e *Evaluator) validateRule(rule Rule) error {
+	var faults invalid.Params
+	if rule.Name != "" {
+		faults.Merge("/name", rule.Name.Validate())
+	}
+	e.checkAreaCodes(&faults, "/match/location", rule.Match.Location)
+	for i, area := range rule.Match.Location {
+		if !area.TACs.Set().IsEmpty() {
+			faults.Add(fmt.Sprintf("/match/location/%d/tacs", i), "a rule's location names areas: put these TACs under the policy's areas and give its areaCode")
+		}
+	}
+	if err := rule.PLMNs.Validate(); err != nil {
+		faults.Merge("/plmns", err)
+		return faults.Err()
+	}
+	faults.Merge("/plmns", e.checkReferences(rule.PLMNs))
+	for _, id := range rule.PLMNs.Networks() {
+		r, path := rule.PLMNs[id], "/plmns/"+id.String()
+		if sa := r.ServiceAreaRestriction; sa != nil {
+			if _, limited := sa.Maximum(); limited || sa.RestrictionType != 0 {
+				faults.Add(path+"/serviceAreaRestriction", "a rule can't hold a service area; put it in a profile or subscription")
+			}
+		}
+		if len(r.AllowedCAGList) > 0 {
+			faults.Add(path+"/allowedCagList", "a rule only adds restrictions, so it can't grant a CAG")
+		}
+		if len(r.TimedCAGs) > 0 {
+			faults.Add(path+"/timedCags", "a rule only adds restrictions, so it can't grant a CAG")
+		}
+	}
+	return faults.Err()
+}
+
+// checkReferences refuses each areaCode in entries that the policy lacks.
+func (e *Evaluator) checkReferences(entries subscription.Entries) error {
+	var faults invalid.Params
+	for _, id := range entries.Networks() {
+		for ref, area := range entries[id].Areas() {
+			if e.lacks(area.AreaCode) {
+				e.addMissing(&faults, "/"+id.String()+ref.Path(), area.AreaCode)
+			}
+		}
+	}
+	return faults.Err()
+}
+
+func (e *Evaluator) checkAreaCodes(faults *invalid.Params, path string, areas []subscription.Area) {
+	for i, area := range areas {
+		if e.lacks(area.AreaCode) {
+			e.addMissing(faults, fmt.Sprintf("%s/%d", path, i), area.AreaCode)
+		}
+	}
+}
+
+func (e *Evaluator) lacks(name subscription.Name) bool {
+	_, ok := e.policy.Areas[name]
+	return !ok && name != ""
+}
+
+func (e *Evaluator) addMissing(faults *invalid.Params, path string, name subscription.Name) {
+	if faults.Full() {
+		return
+	}
+	reason := fmt.Errorf("unknown area %s; the policy names no areas", invalid.Quote(string(name)))
+	if len(e.policy.Areas) > 0 {
+		var known []string
+		for _, n := range slices.Sorted(maps.Keys(e.policy.Areas)) {
+			known = append(known, string(n))
+		}
+		reason = invalid.Unknown("area", string(name), known)
+	}
+	faults.AddKind(invalid.Reference, path+"/areaCode", "%v", reason)
+}

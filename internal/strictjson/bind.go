@@ -1,0 +1,245 @@
+package strictjson
+
+import (
+	"encoding"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// binder fills Go values from the scanner and collects every fault.
+type binder struct {
+	scanner
+	foreign bool
+	path    []step
+	faults  invalid.Params
+}
+
+// step is one segment of the path: a key, or an index when key is nil.
+type step struct {
+	key   []byte
+	index int
+}
+
+func (b *binder) fail(err error) {
+	if err == nil || b.faults.Full() {
+		return
+	}
+	var path strings.Builder
+	for _, s := range b.path {
+		path.WriteByte('/')
+		if s.key != nil {
+			path.WriteString(invalid.Key(string(s.key[:min(len(s.key), 256)])))
+		} else {
+			path.WriteString(strconv.Itoa(s.index))
+		}
+	}
+	b.faults.Merge(path.String(), err)
+}
+
+func (b *binder) push(s step) { b.path = append(b.path, s) }
+func (b *binder) pop()        { b.path = b.path[:len(b.path)-1] }
+
+// expect reports whether the next value begins with one of firsts, and
+// otherwise passes over it as a fault.
+func (b *binder) expect(firsts, what string) bool {
+	first := b.peek()
+	if strings.IndexByte(firsts, first) >= 0 {
+		return true
+	}
+	b.raw()
+	b.fail(fmt.Errorf("must be %s, not %s", what, describe(first)))
+	return false
+}
+
+func (b *binder) value(v reflect.Value) {
+	if b.faults.Full() {
+		b.raw()
+		return
+	}
+	if v.Kind() == reflect.Pointer {
+		v.Set(reflect.New(v.Type().Elem()))
+		v = v.Elem()
+	}
+	if b.custom(v) {
+		return
+	}
+	switch v.Kind() {
+	case reflect.Struct:
+		b.object(v)
+	case reflect.Map:
+		b.mapping(v)
+	case reflect.Slice:
+		b.list(v)
+	case reflect.String:
+		if b.expect(`"`, "a string") {
+			v.SetString(string(unquote(b.raw())))
+		}
+	case reflect.Bool:
+		if b.expect("tf", "true or false") {
+			v.SetBool(b.raw()[0] == 't')
+		}
+	default:
+		b.integer(v)
+	}
+}
+
+// custom handles the types that read themselves, and reports whether v is one.
+func (b *binder) custom(v reflect.Value) bool {
+	switch target := v.Addr().Interface().(type) {
+	case *time.Time:
+		if b.expect(`"`, "a time in a string") {
+			t, err := ParseTime(string(unquote(b.raw())))
+			*target = t
+			b.fail(err)
+		}
+	case json.Unmarshaler:
+		b.fail(target.UnmarshalJSON(b.raw()))
+	case encoding.TextUnmarshaler:
+		if b.expect(`"`, "a string") {
+			b.fail(target.UnmarshalText(unquote(b.raw())))
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// ParseTime reads an RFC 3339 time, and returns it in UTC.
+func ParseTime(s string) (time.Time, error) {
+	t, err := time.Parse(time.RFC3339, strings.ToUpper(s))
+	if t = t.UTC(); err != nil || t.Year() < 0 || t.Year() > 9999 {
+		return time.Time{}, fmt.Errorf("%s is not an RFC 3339 time such as \"2027-01-01T00:00:00Z\"", invalid.Quote(s))
+	}
+	return t, nil
+}
+
+func (b *binder) integer(v reflect.Value) {
+	if !b.expect("-0123456789", "a whole number") {
+		return
+	}
+	text := string(b.raw())
+	n, err := strconv.ParseInt(text, 10, 64)
+	switch {
+	case err == nil && v.CanInt() && !v.OverflowInt(n):
+		v.SetInt(n)
+	case err == nil && v.CanUint() && n >= 0 && !v.OverflowUint(uint64(n)):
+		v.SetUint(uint64(n))
+	case v.CanUint():
+		b.fail(fmt.Errorf("%.40s is not a whole number from 0 to %d", text, uint64(1)<<min(v.Type().Bits(), 63)-1))
+	default:
+		b.fail(fmt.Errorf("%.40s is not a whole number that fits in %d bits", text, v.Type().Bits()))
+	}
+}
+
+func (b *binder) list(v reflect.Value) {
+	if !b.expect("[", "a list") {
+		return
+	}
+	v.Set(reflect.MakeSlice(v.Type(), 0, 0)) // an empty list is not an absent one
+	b.pos++
+	for i := 0; b.more(); i++ {
+		if b.faults.Full() {
+			b.raw()
+			continue
+		}
+		v.Grow(1)
+		v.SetLen(i + 1)
+		b.push(step{index: i})
+		b.value(v.Index(i))
+		b.pop()
+	}
+}
+
+// members calls visit for each key of the object that comes next, with the
+// key on the path. visit must consume the value.
+func (b *binder) members(visit func(key []byte)) bool {
+	if !b.expect("{", "an object") {
+		return false
+	}
+	for b.pos++; b.more(); {
+		key := unquote(b.raw())
+		if b.faults.Full() {
+			b.raw()
+			continue
+		}
+		b.push(step{key: key})
+		visit(key)
+		b.pop()
+	}
+	return true
+}
+
+func (b *binder) object(v reflect.Value) {
+	l := layoutOf(v.Type())
+	var seen, set uint64 // a bit for each field
+	ok := b.members(func(key []byte) {
+		i := slices.Index(l.names, string(key))
+		switch {
+		case i < 0:
+			if b.raw(); !b.foreign {
+				b.fail(invalid.Unknown("field", string(key), l.names))
+			}
+			return
+		case seen&(1<<i) != 0:
+			b.raw()
+			b.fail(repeated(key))
+		case b.peek() == 'n':
+			b.raw()
+		default:
+			set |= 1 << i
+			b.value(v.FieldByIndex(l.indexes[i]))
+		}
+		seen |= 1 << i
+	})
+	for i, required := range l.required {
+		if ok && required && set&(1<<i) == 0 {
+			b.fail(invalid.At("/"+l.names[i], "is required"))
+		}
+	}
+}
+
+func repeated(key []byte) error {
+	return fmt.Errorf("the key %s is repeated", invalid.Quote(string(key)))
+}
+
+func (b *binder) mapping(v reflect.Value) {
+	t := v.Type()
+	v.Set(reflect.MakeMap(t))
+	spellings := map[any][]byte{}
+	b.members(func(text []byte) {
+		key, elem := reflect.New(t.Key()), reflect.New(t.Elem()).Elem()
+		if u, ok := key.Interface().(encoding.TextUnmarshaler); !ok {
+			key.Elem().SetString(string(text))
+		} else if err := u.UnmarshalText(text); err != nil {
+			b.raw()
+			b.fail(err)
+			return
+		}
+		id := key.Elem().Interface()
+		switch earlier, twice := spellings[id]; {
+		case !twice:
+			spellings[id] = text
+		case string(earlier) == string(text):
+			b.fail(repeated(text))
+		default:
+			b.fail(fmt.Errorf("%s repeats %s under another spelling", invalid.Quote(string(text)), invalid.Quote(string(earlier))))
+		}
+		b.value(elem)
+		v.SetMapIndex(key.Elem(), elem)
+	})
+}
+
+// String returns the text of data when that is a JSON string.
+func String(data []byte) (string, bool) {
+	if len(data) < 2 || data[0] != '"' || !json.Valid(data) {
+		return "", false
+	}
+	return string(unquote(data)), true
+}

@@ -1,0 +1,82 @@
+// Package strictjson reads JSON into Go values and refuses whatever
+// encoding/json would pass over: an unknown or miscased field, a repeated key,
+// a null in a list. Each of those could otherwise lift a restriction silently.
+//
+// Fields are named by their json tags. A null field counts as absent, and the
+// tag `strict:"required"` refuses an absent one.
+package strictjson
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"reflect"
+	"unicode/utf8"
+
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// MaxDepth is how deeply a document may nest. Ours need ten levels.
+const MaxDepth = 32
+
+// Decode fills *into from data. Its error is an invalid.Params with every bad
+// path; *into may then be partly filled.
+func Decode[T any](data []byte, into *T) error {
+	return decode(data, reflect.ValueOf(into).Elem(), false)
+}
+
+// DecodeForeign is Decode for another system's document: it passes over the
+// fields that T does not have.
+func DecodeForeign[T any](data []byte, into *T) error {
+	return decode(data, reflect.ValueOf(into).Elem(), true)
+}
+
+func decode(data []byte, into reflect.Value, foreign bool) error {
+	if err := checkSyntax(data); err != nil {
+		return err
+	}
+	b := binder{scanner: scanner{data: data}, foreign: foreign}
+	b.value(into)
+	return b.faults.Err()
+}
+
+func checkSyntax(data []byte) error {
+	switch {
+	case len(bytes.TrimSpace(data)) == 0:
+		return invalid.At("", "there is no JSON document: the input is empty")
+	case !utf8.Valid(data):
+		return invalid.At("", "the JSON is not UTF-8")
+	case nestsTooDeeply(data):
+		var ps invalid.Params
+		ps.AddKind(invalid.Limit, "", "the JSON's nesting is deeper than the limit of %d levels", MaxDepth)
+		return ps
+	case json.Valid(data):
+		return nil
+	}
+	err := json.Unmarshal(data, new(json.RawMessage))
+	var syntax *json.SyntaxError
+	if !errors.As(err, &syntax) {
+		return invalid.At("", "not valid JSON: %v", err)
+	}
+	before := data[:min(int(syntax.Offset), len(data))]
+	line := 1 + bytes.Count(before, []byte("\n"))
+	column := len(before) - bytes.LastIndexByte(before, '\n') - 1
+	return invalid.At("", "not valid JSON at line %d, column %d: %v", line, column, err)
+}
+
+func nestsTooDeeply(data []byte) bool {
+	depth := 0
+	for i := 0; i < len(data); i++ {
+		switch data[i] {
+		case '"':
+			i = endOfString(data, i) - 1
+		case '{', '[':
+			if depth++; depth > MaxDepth {
+				return true
+			}
+		case '}', ']':
+			depth--
+		}
+	}
+	return false
+}
