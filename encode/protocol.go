@@ -1,0 +1,71 @@
+package encode
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// Protocol is the application protocol that carries a list. The zero value is NGAP.
+type Protocol uint8
+
+// NGAP and XnAP carry a [MobilityRestrictionList]; S1AP and X2AP a [HandoverRestrictionList].
+const (
+	NGAP Protocol = iota // TS 38.413
+	XnAP                 // TS 38.423
+	S1AP                 // TS 36.413
+	X2AP                 // TS 36.423
+)
+
+var protocolNames = [...]string{NGAP: "ngap", XnAP: "xnap", S1AP: "s1ap", X2AP: "x2ap"}
+
+// ParseProtocol reads "ngap", "xnap", "s1ap" or "x2ap", in either case.
+func ParseProtocol(s string) (Protocol, error) {
+	for p, name := range protocolNames {
+		if strings.EqualFold(s, name) {
+			return Protocol(p), nil
+		}
+	}
+	return 0, invalid.Unknown("protocol", s, protocolNames[:])
+}
+
+// EPS reports whether p belongs to the 4G system, and so carries a [HandoverRestrictionList].
+func (p Protocol) EPS() bool { return p == S1AP || p == X2AP }
+
+// String returns the protocol's name in lower case.
+func (p Protocol) String() string {
+	if p > X2AP {
+		return fmt.Sprintf("Protocol(%d)", uint8(p))
+	}
+	return protocolNames[p]
+}
+
+// MarshalText implements encoding.TextMarshaler.
+func (p Protocol) MarshalText() ([]byte, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	return []byte(p.String()), nil
+}
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (p *Protocol) UnmarshalText(text []byte) error {
+	parsed, err := ParseProtocol(string(text))
+	if err == nil {
+		*p = parsed
+	}
+	return err
+}
+
+func (p Protocol) check() error {
+	if p > X2AP {
+		return invalid.At("", "%s is none of ngap, xnap, s1ap and x2ap", p)
+	}
+	return nil
+}
+
+// Format says how a list is laid out in bytes. The zero value is NGAP.
+type Format struct {
+	Protocol Protocol
+}
