@@ -1,0 +1,85 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+var (
+	// ErrNotFound says that there is no such record.
+	ErrNotFound = errors.New("not found")
+	// ErrPrecondition says that the record is not as the write's Precondition expects.
+	ErrPrecondition = errors.New("the record is not in the expected state")
+	// ErrUnavailable says that the database is away, busy or read-only. A write that fails with
+	// it has still happened if only the answer to its commit was lost.
+	ErrUnavailable = errors.New("the database is unavailable")
+	// ErrUnreadable says that the stored text of a record is not a valid record.
+	ErrUnreadable = errors.New("a stored record is unreadable")
+	// ErrNewerSchema says that a later release has migrated the database.
+	ErrNewerSchema = errors.New("the database schema is newer than this program")
+	// ErrReload says that the change log can't bring a follower up to date: it must Load.
+	ErrReload = errors.New("the change log does not suffice")
+)
+
+// InUseError refuses the removal of a profile or named area that records still use.
+type InUseError struct {
+	Kind Kind // KindProfile or KindArea
+	Name subscription.Name
+	// Profile is a profile that uses the area, if one does. Otherwise Subscriptions counts the
+	// users, and SUPI is the first of them.
+	Profile       subscription.Name
+	Subscriptions int64
+	SUPI          ident.SUPI
+}
+
+// Error leaves the SUPI out, so that it can be logged.
+func (e *InUseError) Error() string {
+	switch {
+	case e.Profile != "":
+		return fmt.Sprintf("%s %q is in use by profile %q", e.Kind, e.Name, e.Profile)
+	case e.Subscriptions == 1:
+		return fmt.Sprintf("%s %q is in use by 1 subscription", e.Kind, e.Name)
+	}
+	return fmt.Sprintf("%s %q is in use by %d subscriptions", e.Kind, e.Name, e.Subscriptions)
+}
+
+// callerError carries the error of a caller's own function past explain, which could take
+// an unexpected end of JSON for a broken connection.
+type callerError struct{ error }
+
+// explain marks as ErrUnavailable what says that the database, not the request, is at fault.
+func (s *Store) explain(ctx context.Context, err error) error {
+	if err == nil {
+		return nil
+	}
+	if own, ok := errors.AsType[callerError](err); ok {
+		return own.error
+	}
+	switch cause := context.Cause(ctx); {
+	case errors.Is(cause, context.DeadlineExceeded):
+		return fmt.Errorf("%w: no answer in time", ErrUnavailable)
+	case cause != nil:
+		return ctx.Err()
+	case s.closed.Load(), connectionLost(err), postgresAway(err), sqliteAway(err):
+		return fmt.Errorf("%w: %w", ErrUnavailable, err)
+	}
+	return err
+}
+
+func connectionLost(err error) bool {
+	for _, lost := range []error{driver.ErrBadConn, sql.ErrConnDone, io.EOF, io.ErrUnexpectedEOF, net.ErrClosed, context.DeadlineExceeded} {
+		if errors.Is(err, lost) {
+			return true
+		}
+	}
+	var network *net.OpError
+	return errors.As(err, &network)
+}

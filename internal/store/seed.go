@@ -1,0 +1,69 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/invalid"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// Seed writes a few records as one revision, unless the store has a policy, profile or subscription.
+func (s *Store) Seed(ctx context.Context, actor Actor, policy compose.Policy,
+	profiles map[subscription.Name]subscription.Profile, subs []subscription.Subscription,
+) (seeded bool, err error) {
+	if _, err := compose.Compile(policy); err != nil {
+		return false, under("/policy", err)
+	}
+	_, err = s.write(ctx, actor, func(tx *writeTx) error {
+		var used bool
+		err := tx.db.Raw("SELECT EXISTS (SELECT 1 FROM policy) OR EXISTS (SELECT 1 FROM profiles) OR EXISTS (SELECT 1 FROM subscriptions)").
+			Scan(&used).Error
+		if err != nil {
+			return err
+		}
+		if used {
+			return errNoChange
+		}
+		if _, err := tx.putPolicy(policy, nil); err != nil {
+			return under("/policy", err)
+		}
+		for _, name := range slices.Sorted(maps.Keys(profiles)) {
+			if _, err := tx.putProfile(name, profiles[name], nil); err != nil {
+				return under("/profiles/"+invalid.Key(string(name)), err)
+			}
+		}
+		return tx.seedSubscriptions(subs)
+	})
+	if errors.Is(err, errNoChange) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+func (tx *writeTx) seedSubscriptions(subs []subscription.Subscription) error {
+	seen := make(map[string]bool, len(subs))
+	for i, sub := range subs {
+		path := "/subscriptions/" + strconv.Itoa(i)
+		if seen[string(sub.SUPI)] {
+			return invalid.At(path+"/supi", "this SUPI is given twice")
+		}
+		seen[string(sub.SUPI)] = true
+		if _, err := tx.putSubscription(sub, nil); err != nil {
+			return under(path, err)
+		}
+	}
+	return nil
+}
+
+// under moves faults in the input below path, and leaves the database's errors as they are.
+func under(path string, err error) error {
+	if _, ok := errors.AsType[invalid.Params](err); ok {
+		return invalid.Under(path, err)
+	}
+	return err
+}

@@ -1,0 +1,206 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"gorm.io/gorm"
+
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// Role is what a token may do.
+type Role string
+
+// The roles.
+const (
+	RoleAMF    Role = "amf"
+	RoleViewer Role = "viewer"
+	RoleAdmin  Role = "admin"
+)
+
+// ParseRole reads a role's name.
+func ParseRole(s string) (Role, error) {
+	switch role := Role(s); role {
+	case RoleAMF, RoleViewer, RoleAdmin:
+		return role, nil
+	}
+	return "", invalid.Unknown("role", s, []string{string(RoleAMF), string(RoleViewer), string(RoleAdmin)})
+}
+
+// TokenID names a token in public. It says nothing of the secret.
+type TokenID string
+
+// Token is what is known of a bearer token, apart from its hash.
+type Token struct {
+	ID        TokenID    `json:"id"`
+	Name      string     `json:"name"`
+	Role      Role       `json:"role"`
+	CreatedAt time.Time  `json:"createdAt"`
+	RevokedAt *time.Time `json:"revokedAt,omitempty"`
+}
+
+// TokenHash is what is stored of a secret. Secrets are random, so a fast hash is enough.
+type TokenHash [sha256.Size]byte
+
+// HashToken hashes a secret. For one of the length that we issue, it does not allocate.
+func HashToken(secret string) TokenHash {
+	var buf [64]byte
+	return sha256.Sum256(append(buf[:0], secret...))
+}
+
+const (
+	secretPrefix = "mrl_" // lets secret scanners know it
+	maxTokenName = 100
+)
+
+// CreateToken makes a token. Its secret is returned here and never again.
+func (s *Store) CreateToken(ctx context.Context, actor Actor, name string, role Role) (token Token, secret string, revision Revision, err error) {
+	var faults invalid.Params
+	if strings.TrimSpace(name) == "" || utf8.RuneCountInString(name) > maxTokenName ||
+		!utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		faults.Add("/name", "a token's name is 1 to %d printable characters", maxTokenName)
+	}
+	if _, err := ParseRole(string(role)); err != nil {
+		faults.Add("/role", "%v", err)
+	}
+	if err := faults.Err(); err != nil {
+		return Token{}, "", 0, err
+	}
+	revision, err = s.write(ctx, actor, func(tx *writeTx) (err error) {
+		token, secret, err = tx.createToken(name, role)
+		return err
+	})
+	if err != nil {
+		return Token{}, "", 0, err
+	}
+	return token, secret, revision, nil
+}
+
+// FirstAdminToken makes an admin's token if the store has never had a token, revoked ones included.
+func (s *Store) FirstAdminToken(ctx context.Context) (secret string, created bool, err error) {
+	unlessAny := func(db *gorm.DB) error {
+		row, err := first[tokenRow](db)
+		if row != nil {
+			return errNoChange
+		}
+		return err
+	}
+	// A look without the lock first, so that a start need not wait for an import.
+	if err = s.read(ctx, unlessAny); err == nil {
+		_, err = s.write(ctx, "first start", func(tx *writeTx) (err error) {
+			if err = unlessAny(tx.db); err == nil {
+				_, secret, err = tx.createToken("first admin", RoleAdmin)
+			}
+			return err
+		})
+	}
+	switch {
+	case errors.Is(err, errNoChange):
+		return "", false, nil
+	case err != nil:
+		return "", false, err
+	}
+	return secret, true, nil
+}
+
+func (tx *writeTx) createToken(name string, role Role) (Token, string, error) {
+	secret := secretPrefix + randomHex(24)
+	hash := HashToken(secret)
+	row := tokenRow{ID: randomHex(8), Name: name, Role: string(role), Hash: hex.EncodeToString(hash[:]), CreatedAt: tx.at, Revision: tx.pos.Revision}
+	after, err := json.Marshal(row.token())
+	if err != nil {
+		return Token{}, "", err
+	}
+	tx.record(KindToken, row.ID, nil, new(string(after)))
+	return row.token(), secret, tx.db.Create(&row).Error
+}
+
+func randomHex(octets int) string {
+	b := make([]byte, octets)
+	_, _ = rand.Read(b) // documented never to fail
+	return hex.EncodeToString(b)
+}
+
+// Tokens returns all tokens, revoked ones too, oldest first.
+func (s *Store) Tokens(ctx context.Context) ([]Token, error) {
+	var rows []tokenRow
+	if err := s.read(ctx, func(db *gorm.DB) error { return db.Order("created_at, id").Find(&rows).Error }); err != nil {
+		return nil, err
+	}
+	tokens := make([]Token, len(rows))
+	for i, row := range rows {
+		tokens[i] = row.token()
+	}
+	return tokens, nil
+}
+
+// RevokeToken ends a token for good. Revoking it again changes nothing, and returns the current revision.
+func (s *Store) RevokeToken(ctx context.Context, actor Actor, id TokenID) (Revision, error) {
+	var current Revision
+	revision, err := s.write(ctx, actor, func(tx *writeTx) error {
+		row, err := byKey[tokenRow](tx.db, "id", string(id))
+		switch {
+		case err != nil:
+			return err
+		case row == nil:
+			return ErrNotFound
+		case row.RevokedAt != nil:
+			current = tx.pos.Revision - 1
+			return errNoChange
+		}
+		return tx.revokeToken(row)
+	})
+	if errors.Is(err, errNoChange) {
+		return current, nil
+	}
+	return revision, err
+}
+
+func (tx *writeTx) revokeToken(row *tokenRow) error {
+	before, err := json.Marshal(row.token())
+	if err != nil {
+		return err
+	}
+	created := row.Revision
+	row.RevokedAt, row.Revision = &tx.at, tx.pos.Revision
+	after, err := json.Marshal(row.token())
+	if err != nil {
+		return err
+	}
+	tx.record(KindToken, row.ID, &version{body: string(before), revision: created}, new(string(after)))
+	return tx.db.Updates(row).Error
+}
+
+func (row tokenRow) token() Token {
+	token := Token{ID: TokenID(row.ID), Name: row.Name, Role: Role(row.Role), CreatedAt: row.CreatedAt.UTC()}
+	if row.RevokedAt != nil {
+		token.RevokedAt = new(row.RevokedAt.UTC())
+	}
+	return token
+}
+
+// liveTokens returns the tokens that are not revoked. The map is never nil.
+func liveTokens(db *gorm.DB) (map[TokenHash]Token, error) {
+	var rows []tokenRow
+	if err := db.Where("revoked_at IS NULL").Find(&rows).Error; err != nil {
+		return nil, fmt.Errorf("read the tokens: %w", err)
+	}
+	tokens := make(map[TokenHash]Token, len(rows))
+	for _, row := range rows {
+		// A damaged hash matches no secret, and is no reason to stop following.
+		if hash, err := hex.DecodeString(row.Hash); err == nil && len(hash) == sha256.Size {
+			tokens[TokenHash(hash)] = row.token()
+		}
+	}
+	return tokens, nil
+}

@@ -1,0 +1,179 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// Revision counts the accepted writes. An empty store is at 0.
+type Revision int64
+
+// Actor is who made a change, as the audit log names them.
+type Actor string
+
+// Precondition is what a write expects of the record. The zero value expects nothing.
+type Precondition struct {
+	// IfMatch, unless empty, holds the ETags of which the record must have one.
+	IfMatch                 []ETag
+	MustExist, MustNotExist bool
+}
+
+// Write says who writes, and on what condition.
+type Write struct {
+	Actor Actor
+	If    Precondition
+}
+
+// Outcome describes an accepted write. A deletion has only the Revision.
+type Outcome struct {
+	Revision Revision
+	Created  bool
+	ETag     ETag
+	Warnings invalid.Params
+}
+
+// version is a stored state of a record. Nil stands for none.
+type version struct {
+	body     string
+	revision Revision
+}
+
+// check holds the precondition against a record. Stored text is canonical, so its hash is the ETag.
+func (p Precondition) check(current *version) error {
+	if current == nil {
+		if p.MustExist || len(p.IfMatch) > 0 {
+			return ErrPrecondition
+		}
+		return nil
+	}
+	if p.MustNotExist || len(p.IfMatch) > 0 && !slices.Contains(p.IfMatch, etagOf(current.body)) {
+		return ErrPrecondition
+	}
+	return nil
+}
+
+// checkExisting is check for a write that needs the record.
+func (p Precondition) checkExisting(current *version) error {
+	if current == nil {
+		return ErrNotFound
+	}
+	return p.check(current)
+}
+
+// writeTx is a transaction that holds the lock: nothing changes under it.
+type writeTx struct {
+	db     *gorm.DB
+	store  *Store
+	actor  Actor
+	at     time.Time
+	pos    Position
+	parent Stamp
+	audit  []auditRow
+}
+
+// errNoChange rolls back a write that found nothing to do.
+var errNoChange = errors.New("nothing to change")
+
+// write runs f as the next revision. f must record at least one change, or fail.
+func (s *Store) write(ctx context.Context, actor Actor, f func(*writeTx) error) (Revision, error) {
+	tx := &writeTx{store: s, actor: actor}
+	err := s.call(ctx, func(ctx context.Context) error {
+		select {
+		case s.writers <- struct{}{}:
+			defer func() { <-s.writers }()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		// Read committed, whatever the server's default: what follows the lock must see the last holder's work.
+		return s.db.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+			tx.db = db
+			if err := tx.begin(); err != nil {
+				return err
+			}
+			if err := f(tx); err != nil {
+				return err
+			}
+			return tx.finish()
+		}, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+	})
+	if err != nil {
+		return 0, err
+	}
+	s.hooks.run(tx.pos)
+	return tx.pos.Revision, nil
+}
+
+// writeRecord is write for a change to one record.
+func (s *Store) writeRecord(ctx context.Context, actor Actor, f func(*writeTx) (Outcome, error)) (Outcome, error) {
+	var outcome Outcome
+	revision, err := s.write(ctx, actor, func(tx *writeTx) (err error) {
+		outcome, err = f(tx)
+		return err
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome.Revision = revision
+	return outcome, nil
+}
+
+func (tx *writeTx) begin() error {
+	if err := tx.store.engine.beginWrite(tx.db); err != nil {
+		return err
+	}
+	last, err := position(tx.db.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate}))
+	if err != nil {
+		return err
+	}
+	tx.parent = last.Stamp
+	tx.pos = Position{Revision: last.Revision + 1, Stamp: Stamp(rand.Int64())} //nolint:gosec // unique, not secret
+	tx.at = time.Now().UTC().Truncate(time.Microsecond)
+	return nil
+}
+
+// record notes a change for the change log and the audit log. A nil after is a deletion.
+func (tx *writeTx) record(kind Kind, key string, before *version, after *string) {
+	row := auditRow{
+		Revision: tx.pos.Revision, Seq: len(tx.audit), At: tx.at, Actor: tx.actor,
+		Kind: kind, Key: key, Action: ActionCreate, AfterBody: after,
+	}
+	if before != nil {
+		row.Action, row.BeforeBody, row.BeforeRevision = ActionUpdate, &before.body, new(int64(before.revision))
+	}
+	if after == nil {
+		row.Action = ActionDelete
+	}
+	tx.audit = append(tx.audit, row)
+}
+
+func (tx *writeTx) finish() error {
+	changes := make([]changeRow, len(tx.audit))
+	for i, a := range tx.audit {
+		changes[i] = changeRow{
+			Revision: a.Revision, Seq: a.Seq, Stamp: tx.pos.Stamp, ParentStamp: tx.parent,
+			At: a.At, Kind: a.Kind, Key: a.Key, Action: a.Action,
+		}
+	}
+	if err := tx.db.Create(&changes).Error; err != nil {
+		return fmt.Errorf("write the change log: %w", err)
+	}
+	if err := tx.db.Create(&tx.audit).Error; err != nil {
+		return fmt.Errorf("write the audit log: %w", err)
+	}
+	return tx.db.Updates(&stateRow{ID: onlyRow, Revision: tx.pos.Revision, Stamp: tx.pos.Stamp}).Error
+}
+
+// upsert stores a row in place of any with its key.
+func upsert[Row any](db *gorm.DB, row *Row) error {
+	return db.Clauses(clause.OnConflict{UpdateAll: true}).Create(row).Error
+}
