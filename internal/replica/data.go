@@ -1,0 +1,105 @@
+package replica
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// data is the store at one position.
+type data struct {
+	position    store.Position
+	policy      parsed[compose.Evaluator]
+	profiles    map[subscription.Name]parsed[subscription.Profile]
+	tokens      map[store.TokenHash]store.Token
+	subscribers index
+	bodies      *bodies
+}
+
+// parsed is a record, or why it can't be read. The error goes to each request that needs the
+// record, while the copy goes on following: tokens must still be revoked, and the repair arrive.
+type parsed[T any] struct {
+	value *T
+	err   error
+}
+
+func newData() *data {
+	return &data{
+		profiles:    map[subscription.Name]parsed[subscription.Profile]{},
+		subscribers: newIndex(),
+		bodies:      newBodies(parsedBudget),
+	}
+}
+
+// update is a delta whose slow work is done, so that applying it holds up readers only briefly.
+type update struct {
+	store.Delta
+	policy   parsed[compose.Evaluator]
+	profiles []parsed[subscription.Profile] // beside Delta.Profiles
+}
+
+func prepare(ctx context.Context, log *slog.Logger, delta store.Delta) update {
+	u := update{Delta: delta, profiles: make([]parsed[subscription.Profile], len(delta.Profiles))}
+	if delta.Policy != nil {
+		if u.policy.value, u.policy.err = store.ParsePolicy(*delta.Policy); u.policy.err != nil {
+			// Without the cause, which may quote a rule's SUPI prefix.
+			log.ErrorContext(ctx, "the stored policy is unreadable; no list is given until it is replaced")
+		}
+	}
+	for i, record := range delta.Profiles {
+		if record.Deleted {
+			continue
+		}
+		profile, err := store.ParseProfile(record.Body)
+		if err != nil {
+			log.ErrorContext(ctx, "a stored profile is unreadable; its subscribers get no list", "profile", record.Key, "error", err)
+			u.profiles[i].err = fmt.Errorf("profile %q: %w", record.Key, err)
+			continue
+		}
+		u.profiles[i].value = &profile
+	}
+	return u
+}
+
+func (d *data) apply(u update) {
+	d.position = u.Position
+	if u.Policy != nil {
+		d.policy = u.policy
+	}
+	if u.Tokens != nil {
+		d.tokens = u.Tokens
+	}
+	for i, record := range u.Profiles {
+		if name := subscription.Name(record.Key); record.Deleted {
+			delete(d.profiles, name)
+		} else {
+			d.profiles[name] = u.profiles[i]
+		}
+	}
+	for _, record := range u.Subscriptions {
+		if record.Deleted {
+			d.deleteSubscription(record.Key)
+		} else {
+			d.putSubscription(record.Key, record.Body)
+		}
+	}
+}
+
+func (d *data) putSubscription(supi, body string) {
+	old, existed := d.subscribers.get(supi)
+	d.subscribers.set(supi, d.bodies.acquire(body))
+	if existed {
+		d.bodies.release(old)
+	}
+}
+
+func (d *data) deleteSubscription(supi string) {
+	if old, existed := d.subscribers.get(supi); existed {
+		d.subscribers.delete(supi)
+		d.bodies.release(old)
+	}
+}

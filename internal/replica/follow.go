@@ -1,0 +1,125 @@
+package replica
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// pollTimeout gives up on a dead connection soon, so that the next poll tries another.
+const pollTimeout = 2 * time.Second
+
+// prod asks for a poll that begins after this call.
+func (r *Replica) prod() {
+	select {
+	case r.prods <- struct{}{}:
+	default:
+	}
+}
+
+// committed hears of this process's writes. If the copy seems to be past one already, it was either
+// quick or is of a history that the database has lost. Then a writer would not read its own write,
+// so Wait holds out for a poll.
+func (r *Replica) committed(pos store.Position) {
+	if at := r.position(); at.Revision >= pos.Revision && at != pos {
+		r.doubted.Store(r.now())
+	}
+	r.prod()
+}
+
+func (r *Replica) position() store.Position {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return r.data.position
+}
+
+// follow is the only goroutine that changes the copy.
+func (r *Replica) follow(ctx context.Context, interval time.Duration) {
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	failing := false
+	for {
+		prods := r.prods
+		if failing && interval <= staleAfter {
+			prods = nil // waiting requests must not hammer a database that is in trouble
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		case <-prods:
+		}
+		err := r.poll(ctx)
+		switch {
+		case ctx.Err() != nil:
+			return
+		case err != nil && !failing:
+			r.log.WarnContext(ctx, "can't follow the database; answering from memory", "error", err, "maxStale", r.maxStale)
+		case err == nil && failing:
+			r.log.InfoContext(ctx, "following the database again", "revision", r.position().Revision)
+		}
+		failing = err != nil
+	}
+}
+
+// poll brings the copy up to date.
+func (r *Replica) poll(ctx context.Context) error {
+	began := r.now()
+	quick, cancel := context.WithTimeout(ctx, pollTimeout)
+	head, err := r.store.Position(quick)
+	cancel()
+	if err != nil {
+		return err
+	}
+	at := r.position()
+	if head == at {
+		r.publish(began, func() {})
+		return nil
+	}
+	delta, err := r.store.Since(ctx, at)
+	if errors.Is(err, store.ErrReload) {
+		r.log.WarnContext(ctx, "loading all records again", "reason", err)
+		defer r.prod() // for what was written meanwhile
+		return r.reload(ctx)
+	} else if err != nil {
+		return err
+	}
+	update := prepare(ctx, r.log, delta)
+	r.publish(began, func() { r.data.apply(update) })
+	return nil
+}
+
+// reload builds a whole copy aside, while the old one serves, and swaps it in.
+func (r *Replica) reload(ctx context.Context) error {
+	began := r.now()
+	fresh := newData()
+	delta, err := r.store.Load(ctx, fresh.putSubscription)
+	if err != nil {
+		return err
+	}
+	fresh.apply(prepare(ctx, r.log, delta))
+	r.log.InfoContext(ctx, "loaded the records", "revision", delta.Position.Revision,
+		"subscribers", fresh.subscribers.len(), "took", time.Duration(r.now()-began).Round(time.Millisecond))
+	r.publish(began, func() { r.data = fresh })
+	return nil
+}
+
+// publish makes a change to the copy, found by a poll that began then, and wakes who waits for it.
+func (r *Replica) publish(began int64, change func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	var before store.Position
+	if r.data != nil {
+		before = r.data.position
+	}
+	change()
+	r.polled.Store(began)
+	if r.data.position != before {
+		close(r.changed)
+		r.changed = make(chan struct{})
+	}
+	close(r.synced)
+	r.synced = make(chan struct{})
+}

@@ -1,0 +1,238 @@
+// Package replica keeps a compact copy of the store in memory, and follows its change log.
+// Requests are answered from the copy, so they neither wait for the database nor stop with it.
+package replica
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+const (
+	defaultPollInterval = 200 * time.Millisecond
+	defaultMaxStale     = 5 * time.Minute
+	staleAfter          = time.Second
+)
+
+// ErrTooStale says that the database has been out of reach for longer than Options.MaxStale.
+var ErrTooStale = errors.New("the copy in memory is too old to answer from: the database is out of reach")
+
+// Options are the settings of a Replica. The zero value works.
+type Options struct {
+	// Logger hears of loads, outages and unreadable records. Nil discards.
+	Logger *slog.Logger
+	// PollInterval is how often the database is asked for its revision. The default is 200 ms.
+	PollInterval time.Duration
+	// MaxStale is how long reads go on without a successful poll. The default is 5 minutes.
+	MaxStale time.Duration
+}
+
+// View is what one request needs, all of one revision. What it points to is shared: never change it.
+type View struct {
+	Revision store.Revision
+	// Stale says that no poll has succeeded for over a second.
+	Stale  bool
+	Policy *compose.Evaluator
+	// Found says whether the subscriber or profile that was asked for exists.
+	Found        bool
+	Subscription subscription.Subscription
+	Profile      *subscription.Profile
+}
+
+// Status is the health of a Replica.
+type Status struct {
+	Revision store.Revision
+	Stale    bool
+	// Ready is false past MaxStale.
+	Ready bool
+	// Lag is the time since the copy was last known to be current.
+	Lag         time.Duration
+	Subscribers int
+}
+
+// Replica is the copy and its follower. It is safe for concurrent use.
+type Replica struct {
+	store    *store.Store
+	log      *slog.Logger
+	maxStale time.Duration
+
+	// Times are nanoseconds on the monotonic clock, since epoch.
+	epoch time.Time
+	// polled is when the last successful poll began: the copy has all that was committed before.
+	polled atomic.Int64
+	// doubted is when a commit of this process last hinted that the copy is of another history.
+	doubted atomic.Int64
+
+	mu      sync.RWMutex
+	data    *data
+	changed chan struct{} // closed and replaced when the position changes
+	synced  chan struct{} // closed and replaced after each successful poll
+
+	prods chan struct{}
+	stop  func()
+}
+
+// Start loads the store and follows it until Close. ctx bounds only the loading.
+func Start(ctx context.Context, st *store.Store, opts Options) (*Replica, error) {
+	if opts.PollInterval < 0 || opts.MaxStale < 0 {
+		return nil, errors.New("the poll interval and the limit on staleness can't be negative")
+	}
+	r := &Replica{
+		store:    st,
+		log:      cmp.Or(opts.Logger, slog.New(slog.DiscardHandler)),
+		maxStale: cmp.Or(opts.MaxStale, defaultMaxStale),
+		epoch:    time.Now(),
+		changed:  make(chan struct{}),
+		synced:   make(chan struct{}),
+		prods:    make(chan struct{}, 1),
+	}
+	err := r.reload(ctx)
+	if err == nil {
+		err = r.poll(ctx) // a long load is stale by the time it ends
+	}
+	if err != nil {
+		return nil, fmt.Errorf("load the store: %w", err)
+	}
+
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	unhook := st.OnCommit(r.committed)
+	var running sync.WaitGroup
+	running.Go(func() { r.follow(ctx, cmp.Or(opts.PollInterval, defaultPollInterval)) })
+	running.Go(func() { st.Listen(ctx, r.prod) })
+	r.stop = func() {
+		unhook()
+		cancel()
+		running.Wait()
+	}
+	return r, nil
+}
+
+// Close stops following. The copy stays readable, and ages.
+func (r *Replica) Close() { r.stop() }
+
+// Subscriber returns a subscription with its profile and the policy. It fails with ErrTooStale,
+// or with store.ErrUnreadable if any of the three can't be had. Usually it does not allocate.
+func (r *Replica) Subscriber(supi ident.SUPI) (View, error) {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	view, err := r.view()
+	if err != nil {
+		return View{}, err
+	}
+	id, found := r.data.subscribers.get(string(supi))
+	if !found {
+		return view, nil
+	}
+	sub, err := r.data.bodies.parsed(id)
+	if err != nil {
+		return View{}, err
+	}
+	view.Found, view.Subscription = true, *sub
+	view.Subscription.SUPI = supi
+	if sub.Profile != "" {
+		profile, found := r.data.profiles[sub.Profile]
+		if !found {
+			return View{}, fmt.Errorf("%w: the subscription's profile %q is missing", store.ErrUnreadable, sub.Profile)
+		}
+		if profile.err != nil {
+			return View{}, profile.err
+		}
+		view.Profile = profile.value
+	}
+	return view, nil
+}
+
+// Profile returns a profile and the policy; for the name "", the policy alone. It fails as Subscriber does.
+func (r *Replica) Profile(name subscription.Name) (View, error) {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	view, err := r.view()
+	if err != nil {
+		return View{}, err
+	}
+	profile, found := r.data.profiles[name]
+	if profile.err != nil {
+		return View{}, profile.err
+	}
+	view.Found, view.Profile = found, profile.value
+	return view, nil
+}
+
+// view needs r.mu.
+func (r *Replica) view() (View, error) {
+	lag := r.lag()
+	if lag > r.maxStale {
+		return View{}, ErrTooStale
+	}
+	return View{Revision: r.data.position.Revision, Stale: lag > staleAfter, Policy: r.data.policy.value}, r.data.policy.err
+}
+
+// Authenticate returns the token that has this secret, unless it is revoked. It answers past
+// MaxStale too, so that a caller is told of the outage rather than that its token is wrong.
+func (r *Replica) Authenticate(secret string) (store.Token, bool) {
+	hash := store.HashToken(secret)
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	token, ok := r.data.tokens[hash]
+	return token, ok
+}
+
+// Status reports the revision and age of the copy.
+func (r *Replica) Status() Status {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	lag := r.lag()
+	return Status{
+		Revision:    r.data.position.Revision,
+		Stale:       lag > min(staleAfter, r.maxStale),
+		Ready:       lag <= r.maxStale,
+		Lag:         lag,
+		Subscribers: r.data.subscribers.len(),
+	}
+}
+
+// Changed returns a channel that is closed when the copy next moves. Take it before reading
+// what it should wake you for.
+func (r *Replica) Changed() <-chan struct{} {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return r.changed
+}
+
+// Wait returns when the copy has reached revision, or with the error of ctx.
+func (r *Replica) Wait(ctx context.Context, revision store.Revision) error {
+	doubted := r.doubted.Load()
+	for prodded := false; ; prodded = true {
+		r.mu.RLock()
+		there, synced := r.data.position.Revision >= revision && r.polled.Load() >= doubted, r.synced
+		r.mu.RUnlock()
+		if there {
+			return nil
+		}
+		if !prodded {
+			r.prod()
+		}
+		select {
+		case <-synced:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func (r *Replica) now() int64 { return int64(time.Since(r.epoch)) }
+
+func (r *Replica) lag() time.Duration {
+	polled := r.polled.Load()
+	return time.Duration(r.now() - polled)
+}
