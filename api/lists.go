@@ -1,0 +1,126 @@
+package api
+
+import (
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/answer"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// workspace is the memory of one list request, kept for the next.
+type workspace struct {
+	ctx  answer.Context
+	list answer.List
+	body []byte
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func (w *workspace) release() {
+	*w = workspace{list: answer.List{Value: w.list.Value}, body: w.body}
+	workspaces.Put(w)
+}
+
+// restrictionList is the main job: a stored subscriber's list.
+func (s *Server) restrictionList(c *gin.Context) {
+	w := workspaces.Get().(*workspace)
+	defer w.release()
+	if err := s.storedList(c, w); err != nil {
+		s.fail(c, err)
+	}
+}
+
+func (s *Server) storedList(c *gin.Context, w *workspace) error {
+	supi, err := supiParam(c)
+	if err != nil {
+		return err
+	}
+	where := "query "
+	if c.Request.Method == http.MethodPost {
+		where, err = "/", bindBody(c, &w.ctx)
+	} else {
+		err = w.ctx.FromQuery(queryParams(c))
+	}
+	if err != nil {
+		return err
+	}
+	view, err := s.subscriber(c, supi, w.ctx.MinRevision, &w.ctx.Situation)
+	if err != nil {
+		return err
+	}
+	if err := w.list.Compose(recordsOf(&view), &w.ctx, time.Now()); err != nil {
+		return answer.Relocate(err, where)
+	}
+	return sendList(c, w, &view)
+}
+
+// subscriber looks up who is asked about. An emergency needs no subscription
+// (TS 23.501 5.16.4.1).
+func (s *Server) subscriber(c *gin.Context, supi ident.SUPI, minRevision int64, situation *compose.Situation) (replica.View, error) {
+	if err := s.awaitRevision(c, store.Revision(minRevision)); err != nil {
+		return replica.View{}, err
+	}
+	view, err := s.replica.Subscriber(supi)
+	if err != nil || view.Found {
+		return view, err
+	}
+	if !situation.Emergency {
+		markRevision(c, view.Revision, view.Stale)
+		return replica.View{}, problem.NoSubscriber()
+	}
+	view.Subscription.SUPI = supi
+	return view, nil
+}
+
+func recordsOf(view *replica.View) answer.Records {
+	return answer.Records{Policy: view.Policy, Subscription: view.Subscription, Profile: view.Profile}
+}
+
+const octetStream = "application/octet-stream"
+
+var octetStreamType = []string{octetStream}
+
+func sendList(c *gin.Context, w *workspace, view *replica.View) error {
+	markRevision(c, view.Revision, view.Stale)
+	if len(w.list.Unenforced) > 0 {
+		c.Header("X-Unenforced", w.list.UnenforcedCodes())
+	}
+	if accepted(c, "application/json", octetStream) == octetStream {
+		send(c, http.StatusOK, octetStreamType, w.list.Value)
+		return nil
+	}
+	w.body = append(w.list.AppendJSON(w.body[:0], int64(view.Revision)), '\n')
+	send(c, http.StatusOK, jsonType, w.body)
+	return nil
+}
+
+// accepted returns the offer that Accept names with the highest weight (RFC
+// 9110 12.5.1), or the first offer when it names none.
+func accepted(c *gin.Context, offers ...string) string {
+	best, bestWeight := offers[0], 0.0
+	for _, line := range c.Request.Header["Accept"] {
+		for item := range strings.SplitSeq(line, ",") {
+			name, params, _ := strings.Cut(item, ";")
+			weight := 1.0
+			if _, q, ok := strings.Cut(params, "q="); ok {
+				weight, _ = strconv.ParseFloat(strings.TrimSpace(q), 64) // unreadable is 0: not wanted
+			}
+			for _, offer := range offers {
+				if weight > bestWeight && strings.EqualFold(strings.TrimSpace(name), offer) {
+					best, bestWeight = offer, weight
+				}
+			}
+		}
+	}
+	return best
+}

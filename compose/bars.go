@@ -1,0 +1,142 @@
+package compose
+
+import (
+	"slices"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/invalid"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// bars is everything that applies to the subscriber in one network, before
+// any list cuts it down.
+type bars struct {
+	id  ident.Network
+	net *network
+
+	barred, no3GPP, noNon3GPP bool
+	noEPC, no5GC              bool
+	primary, secondary        ident.RATSet
+	forbidden                 ident.TACSet
+	service                   serviceArea
+	cags                      []ident.CAGID // ascending
+	cagOnly                   bool
+	epsForbidden              ident.TACSet
+	lacs                      []ident.LAC // ascending
+}
+
+// resolve works out what applies in one network.
+func (v *evaluation) resolve(id ident.Network) bars {
+	b := bars{id: id, net: v.network(id)}
+	serving := id == v.ServingPLMN
+	own := v.layered(id)
+	v.addRestrictions(&b, &own)
+	b.primary &^= ident.RATs(ident.EUTRAU) // it exists only as secondary
+	for rat := range (b.primary & b.net.ownTACRATs).All() {
+		b.forbidden = b.forbidden.Union(b.net.ratAreas[rat])
+	}
+	service := own.ServiceAreaRestriction
+	if serving && v.PCFServiceArea != nil {
+		service = v.PCFServiceArea
+	}
+	if id.IsSNPN() {
+		b.cagOnly = false
+	} else {
+		b.cags = v.allowedCAGs(&own)
+	}
+	if v.exemption >= ExemptServiceArea {
+		service = nil
+	}
+	if v.exemption == ExemptAll {
+		b.liftAll(v.Emergency)
+	}
+	if serving && v.DisasterRoaming {
+		b.forbidden, b.noEPC = b.forbidden.Union(b.net.outsideDisaster), true
+	}
+	if service != nil {
+		b.service = v.serviceArea(&b, service)
+	}
+	return b
+}
+
+// addRestrictions adds up the subscriber's own restrictions and the matching rules'.
+func (v *evaluation) addRestrictions(b *bars, own *subscription.Restrictions) {
+	b.add(own)
+	// Clipped, so that appending a rule's never writes into a shared record.
+	areas, epsAreas := slices.Clip(own.ForbiddenAreas), slices.Clip(own.EPSForbiddenAreas)
+	for _, i := range v.matched {
+		entries := v.policy.Rules[i].PLMNs
+		for _, r := range [...]*subscription.Restrictions{entries[b.id], entries[ident.AnyNetwork]} {
+			if r != nil {
+				b.add(r)
+				areas, epsAreas = append(areas, r.ForbiddenAreas...), append(epsAreas, r.EPSForbiddenAreas...)
+			}
+		}
+	}
+	b.forbidden, b.epsForbidden = v.tacs(b.id, areas), v.epsTACs(b.id, epsAreas)
+	slices.Sort(b.lacs)
+	b.lacs = slices.Compact(b.lacs)
+}
+
+// add takes in the fields of r that need no area looked up.
+func (b *bars) add(r *subscription.Restrictions) {
+	both := ident.RATs(r.RATRestrictions...)
+	b.primary |= both | ident.RATs(r.PrimaryRATRestrictions...)
+	b.secondary |= both | ident.RATs(r.SecondaryRATRestrictions...)
+	b.barred = b.barred || isTrue(r.Barred)
+	b.cagOnly = b.cagOnly || isTrue(r.CAGOnlyIndicator)
+	b.no3GPP = b.no3GPP || slices.Contains(r.AccessTypeRestrictions, ident.Access3GPP)
+	b.noNon3GPP = b.noNon3GPP || slices.Contains(r.AccessTypeRestrictions, ident.AccessNon3GPP)
+	b.noEPC = b.noEPC || slices.Contains(r.CoreNetworkTypeRestrictions, ident.EPC)
+	b.no5GC = b.no5GC || slices.Contains(r.CoreNetworkTypeRestrictions, ident.FiveGC)
+	b.lacs = append(b.lacs, r.ForbiddenLACs...)
+}
+
+// liftAll keeps the allowed CAGs and, outside an emergency, the bars on the
+// network as a whole (TS 23.501 5.16.4.3).
+func (b *bars) liftAll(emergency bool) {
+	kept := bars{id: b.id, net: b.net, cags: b.cags}
+	if !emergency {
+		kept.barred, kept.no3GPP, kept.noNon3GPP = b.barred, b.no3GPP, b.noNon3GPP
+	}
+	*b = kept
+}
+
+func (v *evaluation) allowedCAGs(own *subscription.Restrictions) []ident.CAGID {
+	cags := slices.Clone(own.AllowedCAGList)
+	for _, c := range own.TimedCAGs {
+		if v.At.IsZero() {
+			v.fail(invalid.At("/at", "is required, since the subscriber has timed CAGs"))
+		}
+		if c.ActiveAt(v.At) {
+			cags = append(cags, c.CAGID)
+		}
+		v.changesAt(c.Start)
+		v.changesAt(c.End)
+	}
+	slices.Sort(cags)
+	return slices.Compact(cags)
+}
+
+func (v *evaluation) changesAt(t *time.Time) {
+	if t != nil && t.After(v.At) && (v.validUntil.IsZero() || t.Before(v.validUntil)) {
+		v.validUntil = *t
+	}
+}
+
+// closed reports whether the UE may not use the network's cells at all.
+func (b *bars) closed() bool { return b.barred || b.no3GPP }
+
+// unusable says why an equivalent network is left out of a list, if it is.
+func (b *bars) unusable(eps bool) string {
+	switch {
+	case b.closed():
+		return "it is barred, or its 3GPP access is"
+	case b.no5GC && (b.noEPC || b.id.IsSNPN()):
+		return "every core network type that it has is barred"
+	case !eps && b.cagOnly && len(b.cags) == 0:
+		return "the subscriber is CAG-only there and has no CAG"
+	}
+	return ""
+}

@@ -1,0 +1,100 @@
+package compose
+
+import (
+	"fmt"
+
+	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/ident"
+)
+
+// The bars that a Handover Restriction List says once, for all its PLMNs.
+const (
+	listWidePrimary   = interRATs | 1<<ident.NR
+	listWideSecondary = unlicensed | 1<<ident.NR
+)
+
+// handoverList builds the Handover Restriction List of TS 36.413 9.2.1.22.
+func (l *listing) handoverList(serving *bars) *encode.HandoverRestrictionList {
+	list := &encode.HandoverRestrictionList{
+		ServingPLMN:           serving.id.PLMN(),
+		LastNGRANPLMN:         l.ctx.LastPLMN,
+		ForbiddenInterRATs:    l.forbiddenInterRATs(serving),
+		NRSecondaryRestricted: serving.secondary.Has(ident.NR),
+		UnlicensedRestricted:  serving.secondary&unlicensed != 0,
+		NRIn5GSRestricted:     serving.primary.Has(ident.NR),
+	}
+	if list.UnlicensedRestricted && serving.secondary&unlicensed != unlicensed {
+		l.note(serving.id, "the list is stricter: its one flag bars both EUTRA_U and NR_U as secondary")
+	}
+	if serving.noEPC && serving.no5GC {
+		l.unenforced(CodeCoreNetwork, serving.id, "both core types are barred in the serving PLMN, and the list can name only 5GC")
+	}
+	l.addEPSNetwork(list, serving)
+	for b := range l.equivalents(serving) {
+		list.EquivalentPLMNs = append(list.EquivalentPLMNs, b.id.PLMN())
+		l.addEPSNetwork(list, &b)
+		if lost := listWideBeyond(&b, serving); lost != 0 {
+			l.unenforced(CodeRAT, b.id, "the list takes its bar on "+lost.String()+" from the serving PLMN, which lacks it")
+		}
+		if extra := listWideBeyond(serving, &b); extra != 0 {
+			l.note(b.id, "the list is stricter: the serving PLMN's bar on "+extra.String()+" applies here too")
+		}
+	}
+	return list
+}
+
+// listWideBeyond returns the list-wide bars that a has and b lacks.
+func listWideBeyond(a, b *bars) ident.RATSet {
+	return a.primary&^b.primary&listWidePrimary | a.secondary&^b.secondary&listWideSecondary
+}
+
+func (l *listing) forbiddenInterRATs(serving *bars) encode.InterRATs {
+	const gera, utra, cdma = 1 << ident.GERA, 1 << ident.UTRA, 1 << ident.CDMA2000
+	switch serving.primary & interRATs {
+	case 0:
+		return encode.InterRATsNone
+	case gera:
+		return encode.InterRATsGERAN
+	case utra:
+		return encode.InterRATsUTRAN
+	case cdma:
+		return encode.InterRATsCDMA2000
+	case gera | utra:
+		return encode.InterRATsGERANAndUTRAN
+	case cdma | utra:
+		return encode.InterRATsCDMA2000AndUTRAN
+	case gera | cdma:
+		l.note(serving.id, "the list is stricter: GERA with CDMA2000 has no value of its own, so UTRA is barred too")
+	}
+	return encode.InterRATsAll
+}
+
+// addEPSNetwork adds the parts that have an item for each PLMN.
+func (l *listing) addEPSNetwork(list *encode.HandoverRestrictionList, b *bars) {
+	plmn := b.id.PLMN()
+	if !b.epsForbidden.IsEmpty() {
+		tacs := spell[ident.EPSTAC](l.forbiddenTACs(b.id, b.epsForbidden))
+		list.ForbiddenTAs = append(list.ForbiddenTAs, encode.ForbiddenTA{PLMN: plmn, TACs: tacs})
+	}
+	if len(b.lacs) > maxForbidden {
+		l.unenforced(CodeForbiddenArea, b.id, fmt.Sprintf("%d LACs are forbidden, and the list holds the lowest %d", len(b.lacs), maxForbidden))
+	}
+	if len(b.lacs) > 0 {
+		list.ForbiddenLAs = append(list.ForbiddenLAs, encode.ForbiddenLA{PLMN: plmn, LACs: b.lacs[:min(len(b.lacs), maxForbidden)]})
+	}
+	list.CNTypeRestrictions = appendCoreType(list.CNTypeRestrictions, b)
+
+	const withBit = nrSatellite | eutraSatellite
+	if barred := b.primary & withBit; barred != 0 {
+		list.RATRestrictions = append(list.RATRestrictions, encode.EPSRATRestriction{PLMN: plmn, Restricted: barred})
+	}
+	if lost := b.primary & (withoutBit | 1<<ident.EUTRA | 1<<ident.NRU); lost != 0 {
+		l.unenforced(CodeRAT, b.id, "the list can't bar "+lost.String()+" as primary")
+	}
+	if b.primary.Has(ident.HSPAEvolution) && !b.primary.Has(ident.UTRA) {
+		l.note(b.id, "the bar on HSPA_EVOLUTION is for the SGSN to enforce: to an eNB it is part of UTRA")
+	}
+	if !b.forbidden.IsEmpty() || b.service.restricts() || b.service.capped || b.cagOnly || len(b.cags) > 0 {
+		l.note(b.id, "the 5GS areas and CAGs belong to the Mobility Restriction List")
+	}
+}

@@ -1,0 +1,133 @@
+package compose
+
+import (
+	"fmt"
+	"iter"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// Size bounds of TS 38.413 9.3.1.85 and TS 36.413 9.2.1.22.
+const (
+	maxForbidden   = 4096
+	maxServiceTACs = 16
+	maxCAGs        = 256
+)
+
+// Families of RATs, by how the lists treat them.
+const (
+	nrSatellite    ident.RATSet = 1<<ident.NRLEO | 1<<ident.NRMEO | 1<<ident.NRGEO | 1<<ident.NROtherSat
+	eutraSatellite ident.RATSet = 1<<ident.WBEUTRANLEO | 1<<ident.WBEUTRANMEO | 1<<ident.WBEUTRANGEO | 1<<ident.WBEUTRANOtherSat
+	redCap         ident.RATSet = 1<<ident.NRRedCap | 1<<ident.NRERedCap
+	unlicensed     ident.RATSet = 1<<ident.EUTRAU | 1<<ident.NRU
+	interRATs      ident.RATSet = 1<<ident.GERA | 1<<ident.UTRA | 1<<ident.CDMA2000
+	// eitherRole can be barred as primary and as secondary.
+	eitherRole ident.RATSet = 1<<ident.EUTRA | 1<<ident.NR | 1<<ident.NRU
+	// withoutBit has no bit in any published bitmap.
+	withoutBit = redCap |
+		1<<ident.NBIoT | 1<<ident.NBIoTLEO | 1<<ident.NBIoTMEO | 1<<ident.NBIoTGEO | 1<<ident.NBIoTOtherSat |
+		1<<ident.LTEM | 1<<ident.LTEMLEO | 1<<ident.LTEMMEO | 1<<ident.LTEMGEO | 1<<ident.LTEMOtherSat
+)
+
+const askAgain = "ask again when the UE enters another tracking area"
+
+// listing is an evaluation that ends in a list.
+type listing struct {
+	evaluation
+	Result
+	ctx Context
+}
+
+// List composes the list for one subscriber. profile is the one that sub
+// names, or nil when it names none; both must be valid. The error is a
+// *Refusal, or an invalid.Params whose paths point into ctx or sub.
+func (e *Evaluator) List(sub subscription.Subscription, profile *subscription.Profile, ctx Context) (Result, error) {
+	if err := e.checkContext(&ctx); err != nil {
+		return Result{}, err
+	}
+	l := listing{evaluation: evaluation{Evaluator: e, Situation: ctx.Situation, sub: sub, tac: ctx.TAC}, ctx: ctx}
+	if err := l.begin(profile); err != nil {
+		return Result{}, err
+	}
+	if l.DisasterRoaming && !l.mayRoamInDisaster() {
+		return Result{}, &Refusal{
+			Cause:  CauseDisasterRoaming,
+			Detail: fmt.Sprintf("%s does not offer disaster roaming to this subscriber's home network", ctx.ServingPLMN),
+		}
+	}
+	serving := l.resolve(ctx.ServingPLMN)
+	if serving.closed() {
+		l.unenforced(CodePLMN, serving.id, "the serving network is barred, which a list can't say; the access check rejects the UE")
+	}
+	l.reportLocation()
+	if ctx.Protocol.EPS() {
+		l.Result.List = l.handoverList(&serving)
+	} else {
+		l.Result.List = l.mobilityList(&serving)
+		l.ValidUntil = l.validUntil
+	}
+	switch {
+	case l.err != nil:
+		return Result{}, l.err
+	case e.policy.Strict && len(l.Unenforced) > 0:
+		return Result{}, strictRefusal(l.Unenforced)
+	}
+	return l.Result, nil
+}
+
+func (l *listing) reportLocation() {
+	if len(l.located) == 0 || l.Emergency {
+		return
+	}
+	names := l.ruleNames(l.located)
+	if l.tac == nil {
+		l.unenforced(CodeLocation, l.ServingPLMN, "the request has no tac, so these rules were not applied: "+names)
+	}
+	l.note(l.ServingPLMN, "the list depends on location (rules: "+names+"); "+askAgain)
+}
+
+// equivalents yields the equivalent networks that the list holds, in the policy's order.
+func (l *listing) equivalents(serving *bars) iter.Seq[bars] {
+	return func(yield func(bars) bool) {
+		if l.DisasterRoaming {
+			return
+		}
+		for _, id := range serving.net.equivalents {
+			if b := l.resolve(id); b.unusable(l.ctx.Protocol.EPS()) == "" && !yield(b) {
+				return
+			}
+		}
+	}
+}
+
+// nearest cuts tacs to the n nearest, and says when that depends on location.
+func (l *listing) nearest(id ident.Network, tacs ident.TACSet, n int, what string) (kept ident.TACSet, cut bool) {
+	if tacs.Len() <= n {
+		return tacs, false
+	}
+	if id == l.ServingPLMN {
+		l.note(id, "which "+what+" the list holds depends on location; "+askAgain)
+	}
+	return tacs.Nearest(l.origin(id), n), true
+}
+
+// forbiddenTACs cuts a forbidden area to what a list holds.
+func (l *listing) forbiddenTACs(id ident.Network, all ident.TACSet) ident.TACSet {
+	kept, cut := l.nearest(id, all, maxForbidden, "forbidden TACs")
+	if cut {
+		l.unenforced(CodeForbiddenArea, id, fmt.Sprintf("%d TACs are forbidden, and the list holds the nearest %d", all.Len(), maxForbidden))
+	}
+	return kept
+}
+
+// spell writes out the TACs of set, ascending.
+func spell[T ident.TAC | ident.EPSTAC](set ident.TACSet) []T {
+	out := make([]T, 0, set.Len())
+	for _, r := range set.Ranges() {
+		for t := r.First; t <= r.Last; t++ {
+			out = append(out, T(t))
+		}
+	}
+	return out
+}

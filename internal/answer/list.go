@@ -1,0 +1,116 @@
+package answer
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// Records is what one answer is made from.
+type Records struct {
+	Policy       *compose.Evaluator
+	Subscription subscription.Subscription
+	Profile      *subscription.Profile
+}
+
+// NoRevision is the revision of an answer that read no store.
+const NoRevision = -1
+
+// List is a composed and encoded list.
+type List struct {
+	compose.Result
+	Format encode.Format
+	// Value is the IE's value. Compose reuses its memory.
+	Value []byte
+}
+
+// Compose makes l the list that ctx asks for.
+func (l *List) Compose(records Records, ctx *Context, now time.Time) (err error) {
+	if err := ctx.checkSupported(); err != nil {
+		return err
+	}
+	asked := ctx.Context
+	asked.At = orNow(asked.At, now)
+	if l.Result, err = records.Policy.List(records.Subscription, records.Profile, asked); err != nil {
+		return err
+	}
+	l.Format = asked.Format()
+	if l.Value, err = l.List.Append(l.Value[:0], l.Format); err != nil {
+		// Flattened: the fault is ours, and must not read as a bad request.
+		return fmt.Errorf("the composed list does not encode: %s", err.Error())
+	}
+	return nil
+}
+
+// UnenforcedCodes returns the codes of what is unenforced, once each, with commas between.
+func (l *List) UnenforcedCodes() string {
+	var codes []string
+	for _, u := range l.Unenforced {
+		if !slices.Contains(codes, string(u.Code)) {
+			codes = append(codes, string(u.Code))
+		}
+	}
+	return strings.Join(codes, ",")
+}
+
+// AppendJSON appends the answer. It is written by hand because every
+// registration and handover waits for it.
+func (l *List) AppendJSON(dst []byte, revision int64) []byte {
+	dst = appendString(append(dst, `{"protocol":`...), l.Format.Protocol.String())
+	if revision != NoRevision {
+		dst = strconv.AppendInt(append(dst, `,"revision":`...), revision, 10)
+	}
+	dst = l.List.AppendJSON(append(dst, `,"ie":`...))
+	dst = appendHex(append(dst, `,"hex":`...), l.Value)
+	if len(l.Unenforced) > 0 {
+		dst = append(dst, `,"unenforced":[`...)
+		for _, u := range l.Unenforced {
+			dst = appendString(append(dst, `{"code":`...), string(u.Code))
+			dst, _ = u.PLMN.AppendText(append(dst, `,"plmn":"`...)) // never fails
+			dst = append(appendString(append(dst, `","detail":`...), u.Detail), "},"...)
+		}
+		dst[len(dst)-1] = ']'
+	}
+	if len(l.Notes) > 0 {
+		dst = append(dst, `,"notes":[`...)
+		for _, note := range l.Notes {
+			dst = append(appendString(dst, note), ',')
+		}
+		dst[len(dst)-1] = ']'
+	}
+	if !l.ValidUntil.IsZero() {
+		dst = append(l.ValidUntil.UTC().AppendFormat(append(dst, `,"validUntil":"`...), time.RFC3339Nano), '"')
+	}
+	return append(dst, '}')
+}
+
+func appendHex(dst, value []byte) []byte {
+	return append(hex.AppendEncode(append(dst, '"'), value), '"')
+}
+
+// appendString leaves to encoding/json the rare text that needs escaping: an
+// operator's own name for a rule.
+func appendString(dst []byte, s string) []byte {
+	for i := range len(s) {
+		if !plain[s[i]] {
+			escaped, _ := json.Marshal(s) // a string always marshals
+			return append(dst, escaped...)
+		}
+	}
+	return append(append(append(dst, '"'), s...), '"')
+}
+
+var plain = func() (table [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		table[c] = !strings.ContainsRune(`"\<>&`, c)
+	}
+	return table
+}()
