@@ -6,7 +6,7 @@ import "testing"
 const typicalList = `{"servingPlmn":"001-01","equivalentPlmns":["001-02","999-123"],
 	"ratRestrictions":[{"plmn":"001-01","restricted":["NR_GEO"],"extended":{"primary":["NR_GEO"],"secondary":["NR_U"]}},
 		{"plmn":"001-02","restricted":["EUTRA"]}],
-	"forbiddenAreas":[{"plmn":"001-01","tacs":["000100-00010F"]},{"plmn":"001-02","tacs":["000200-000203"]}],
+	"forbiddenAreas":[{"plmn":"001-01","tacs":["000100-000114"]},{"plmn":"001-02","tacs":["000200-000203"]}],
 	"serviceAreas":[{"plmn":"001-01","allowedTacs":["000001-00000C"]}],
 	"lastEutranPlmn":"001-01","servingEpcForbidden":true,"cnTypeRestrictions":[{"plmn":"001-02","forbidden":"EPC"}],
 	"pniNpn":[{"plmn":"001-01","cagIds":["0000000A","0000000B"]}]}`

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"strconv"
 
 	"github.com/amf-mrl/amf-mrl/encode/aper"
 	"github.com/amf-mrl/amf-mrl/ident"
@@ -61,6 +62,22 @@ type decoder struct {
 	findings []Finding
 	leftOut  int
 	tacs     []ident.TAC // room that the list's TAC slices are cut from
+}
+
+// place is where the decoder is: a JSON pointer in pieces, joined only when there is something to report.
+type place struct {
+	part  string // such as "/forbiddenAreas"
+	index int    // the item of that part, or whole
+	field string // such as "/tacs"
+}
+
+const whole = -1
+
+func (p place) String() string {
+	if p.index == whole {
+		return p.part + p.field
+	}
+	return p.part + "/" + strconv.Itoa(p.index) + p.field
 }
 
 func (d *decoder) ok() bool { return d.Err() == nil }

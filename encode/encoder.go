@@ -28,7 +28,7 @@ func (e *encoder) count(n int) { e.Bits(uint8(n-1), 4) }
 
 // item opens a SEQUENCE that begins with a PLMN and has no optional field or extension.
 func (e *encoder) item(p ident.PLMN) {
-	e.Bits(0, 2)
+	e.Zeros(2)
 	e.Uint24(p.RAN())
 }
 
@@ -72,7 +72,7 @@ func (e *encoder) field(x extension) aper.Mark {
 // flagField writes an extension whose value is an ENUMERATED of one value.
 func (e *encoder) flagField(x extension) {
 	m := e.field(x)
-	e.Enum(0, 1)
+	e.Uint8(0) // the extension bit, and padding
 	e.Close(m)
 }
 

@@ -1,7 +1,5 @@
 package encode
 
-import "strconv"
-
 // Finding is something odd in a well-formed list, or something in its bytes that the decoded
 // list does not hold.
 type Finding struct {
@@ -32,19 +30,3 @@ const (
 	FindingPadding           FindingCode = "NONZERO_PADDING"        // a padding bit is 1
 	FindingTooMany           FindingCode = "TOO_MANY_FINDINGS"      // counts the findings that were left out
 )
-
-// place is a JSON pointer in pieces, so that its text is only built when there is something to report.
-type place struct {
-	part  string // such as "/forbiddenAreas"
-	index int    // the item of that part, or whole
-	field string // such as "/tacs"
-}
-
-const whole = -1
-
-func (p place) String() string {
-	if p.index == whole {
-		return p.part + p.field
-	}
-	return p.part + "/" + strconv.Itoa(p.index) + p.field
-}

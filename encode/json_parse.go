@@ -87,18 +87,18 @@ func (l *MobilityRestrictionList) UnmarshalJSON(data []byte) error {
 		list.RATRestrictions = append(list.RATRestrictions, item)
 	}
 	for i, a := range bounded(&c, "/forbiddenAreas", form.ForbiddenAreas, maxNetworks) {
-		tacs := expand[ident.TAC](&c, place{"/forbiddenAreas", i, "/tacs"}, a.TACs, maxForbidden)
+		tacs := expand[ident.TAC](&c, pointer{"/forbiddenAreas/#/tacs", i}, a.TACs, maxForbidden)
 		list.ForbiddenAreas = append(list.ForbiddenAreas, ForbiddenArea{a.PLMN, tacs})
 	}
 	for i, a := range bounded(&c, "/serviceAreas", form.ServiceAreas, maxNetworks) {
 		list.ServiceAreas = append(list.ServiceAreas, ServiceArea{
 			PLMN:           a.PLMN,
-			AllowedTACs:    expand[ident.TAC](&c, place{"/serviceAreas", i, "/allowedTacs"}, a.AllowedTACs, maxServiceTACs),
-			NotAllowedTACs: expand[ident.TAC](&c, place{"/serviceAreas", i, "/notAllowedTacs"}, a.NotAllowedTACs, maxServiceTACs),
+			AllowedTACs:    expand[ident.TAC](&c, pointer{"/serviceAreas/#/allowedTacs", i}, a.AllowedTACs, maxServiceTACs),
+			NotAllowedTACs: expand[ident.TAC](&c, pointer{"/serviceAreas/#/notAllowedTacs", i}, a.NotAllowedTACs, maxServiceTACs),
 		})
 		// Left out, the list would allow every area: the opposite of what was written.
 		if a.AllowedTACs != nil && len(a.AllowedTACs) == 0 {
-			c.badSize(place{"/serviceAreas", i, "/allowedTacs"}, 0, maxServiceTACs)
+			c.badSize(pointer{"/serviceAreas/#/allowedTacs", i}, 0, maxServiceTACs)
 		}
 	}
 	for _, r := range form.CNTypeRestrictions {
@@ -160,7 +160,7 @@ func (l *HandoverRestrictionList) UnmarshalJSON(data []byte) error {
 		LastNGRANPLMN:         form.LastNGRANPLMN,
 	}
 	for i, a := range bounded(&c, "/forbiddenTas", form.ForbiddenTAs, maxNetworks) {
-		tacs := expand[ident.EPSTAC](&c, place{"/forbiddenTas", i, "/tacs"}, a.TACs, maxForbidden)
+		tacs := expand[ident.EPSTAC](&c, pointer{"/forbiddenTas/#/tacs", i}, a.TACs, maxForbidden)
 		list.ForbiddenTAs = append(list.ForbiddenTAs, ForbiddenTA{a.PLMN, tacs})
 	}
 	for _, a := range form.ForbiddenLAs {
@@ -193,7 +193,7 @@ func (r *epsRange) UnmarshalJSON(data []byte) error {
 }
 
 // expand lists the TACs of ranges. It counts them first, as a few bytes can name millions.
-func expand[T ident.TAC | ident.EPSTAC, R ident.TACRange | epsRange](c *checker, at place, ranges []R, limit int) []T {
+func expand[T ident.TAC | ident.EPSTAC, R ident.TACRange | epsRange](c *checker, at pointer, ranges []R, limit int) []T {
 	var n int64
 	for _, r := range ranges {
 		n += int64(ident.TACRange(r).Len())

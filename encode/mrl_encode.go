@@ -65,7 +65,7 @@ func (e *encoder) ratRestrictions(items []RATRestriction) {
 		if r.Extended != nil {
 			e.container(1)
 			m := e.field(extExtendedRAT)
-			e.Bits(0, 2)
+			e.Zeros(2)
 			e.bitmap(primaryBitmap, r.Extended.Primary)
 			e.bitmap(secondaryBitmap, r.Extended.Secondary)
 			e.Close(m)
@@ -132,7 +132,7 @@ func (e *encoder) nid(nid ident.NID) {
 
 func (e *encoder) pniNPN(items []PNINPN) {
 	e.Bits(npnPNINPN, 2)
-	e.Bits(0, 2)
+	e.Zeros(2)
 	e.count(len(items))
 	for _, n := range items {
 		e.item(n.PLMN)

@@ -41,6 +41,14 @@ func (w *Writer) Bits(v uint8, n uint) {
 	w.free = (w.free - n) & 7
 }
 
+// Zeros writes n zero bits, at most 8, without aligning. It is cheaper than [Writer.Bits].
+func (w *Writer) Zeros(n uint) {
+	if n > w.free {
+		w.buf = append(w.buf, 0)
+	}
+	w.free = (w.free - n) & 7
+}
+
 // Uint8 aligns and writes one octet.
 func (w *Writer) Uint8(v uint8) {
 	w.buf = append(w.buf, v)
@@ -79,7 +87,7 @@ func (w *Writer) Enum(index, roots uint8) {
 
 // Bitmap8 writes a BIT STRING (SIZE(8, ...)) of 8 bits.
 func (w *Writer) Bitmap8(v uint8) {
-	w.Bits(0, 1)
+	w.Zeros(1)
 	w.Bits(v, 8)
 }
 
@@ -111,6 +119,12 @@ func PutUint24s[T ~uint32](w *Writer, values []T) {
 		binary.BigEndian.PutUint64(o[8:], uint64(v[2])<<56|uint64(v[3])<<32|uint64(v[4])<<8|uint64(v[5])>>16)
 		binary.BigEndian.PutUint64(o[16:], uint64(v[5])<<48|uint64(v[6])<<24|uint64(v[7]))
 		values, out = values[8:], out[24:]
+	}
+	if len(values) >= 4 && len(out) >= 12 {
+		v := values[:4]
+		binary.BigEndian.PutUint64(out, uint64(v[0])<<40|uint64(v[1])<<16|uint64(v[2])>>8)
+		binary.BigEndian.PutUint32(out[8:], uint32(v[2])<<24|uint32(v[3]))
+		values, out = values[4:], out[12:]
 	}
 	for i, v := range values {
 		o := out[3*i : 3*i+3]
