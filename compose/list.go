@@ -62,9 +62,9 @@ func (e *Evaluator) List(sub subscription.Subscription, profile *subscription.Pr
 	}
 	l.reportLocation()
 	if ctx.Protocol.EPS() {
-		l.Result.List = l.handoverList(&serving)
+		l.List = l.handoverList(&serving)
 	} else {
-		l.Result.List = l.mobilityList(&serving)
+		l.List = l.mobilityList(&serving)
 		l.ValidUntil = l.validUntil
 	}
 	switch {

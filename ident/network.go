@@ -17,7 +17,7 @@ type Network struct {
 
 const nidSet = 1 << 44
 
-// AnyNetwork, written "*", keys the entry that applies in every network.
+// AnyNetwork keys the entry that applies in every network. It is written "*".
 var AnyNetwork = Network{nid: nidSet}
 
 const networkHint = plmnHint + `, or an SNPN as "001-01-000007ED9D5"`

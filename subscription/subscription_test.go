@@ -1,0 +1,65 @@
+package subscription_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+func read(text string) (subscription.Subscription, error) {
+	var s subscription.Subscription
+	if err := json.Unmarshal([]byte(text), &s); err != nil {
+		return s, err
+	}
+	return s, s.Validate()
+}
+
+// An empty list or false overrides the profile, so it must not be written as an absent one.
+func TestRecordsKeepTheirText(t *testing.T) {
+	for _, text := range []string{
+		`{"supi":"imsi-001010000000001","profile":"campus","mpsPriority":true,"plmns":{"*":{"ratRestrictions":["NR_GEO"]},"001-01":{` +
+			`"primaryRatRestrictions":["NR","EUTRA"],"forbiddenAreas":[{"tacs":["000001"]},{"areaCode":"harbour"}],` +
+			`"serviceAreaRestriction":{"restrictionType":"ALLOWED_AREAS","areas":[{"tacs":["000020-00002F"]}],"maxNumOfTAs":4},` +
+			`"coreNetworkTypeRestrictions":["EPC"],"accessTypeRestrictions":["NON_3GPP_ACCESS"],"allowedCagList":["0000000A"],"cagOnlyIndicator":true,` +
+			`"timedCags":[{"cagId":"0000000B","start":"2027-01-01T00:00:00Z"}],"epsForbiddenAreas":[{"tacs":["0001"]}],"forbiddenLacs":["0100"]}}}`,
+		`{"plmns":{"*":{"ratRestrictions":[],"forbiddenAreas":[{"tacs":[]},{}],"serviceAreaRestriction":{},"accessTypeRestrictions":[],"allowedCagList":[],"barred":false}}}`,
+	} {
+		s, err := read(text)
+		if got, _ := json.Marshal(s); err != nil || string(got) != text {
+			t.Errorf("got %s, %v\nwant %s", got, err, text)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	var cags []string
+	for i := range 257 {
+		cags = append(cags, fmt.Sprintf(`"%08X"`, i))
+	}
+	for plmns, want := range map[string]string{
+		`"001-01":{},"00101":{}`:                                        `/plmns/00101: "00101" repeats "001-01" under another spelling`,
+		`"001-01":null`:                                                 `/plmns/001-01: must be an object`,
+		`"001-01":{"forbidenAreas":[]}`:                                 `did you mean "forbiddenAreas"`,
+		`"*":{"forbiddenAreas":[{"tacs":["000001"]}]}`:                  `/plmns/*/forbiddenAreas/0/tacs: TACs mean nothing`,
+		`"*":{"epsForbiddenAreas":[{"tacs":["0001"]}]}`:                 `/plmns/*/epsForbiddenAreas/0/tacs`,
+		`"*":{"forbiddenLacs":["0001"]}`:                                `/plmns/*/forbiddenLacs`,
+		`"*":{"allowedCagList":["00000001"]}`:                           `/plmns/*/allowedCagList`,
+		`"*":{"timedCags":[{"cagId":"00000001"}]}`:                      `/plmns/*/timedCags`,
+		`"*":{"forbiddenAreas":[{"areaCode":""}]}`:                      `/areaCode: "" is not a name`,
+		`"001-01":{"timedCags":[{}]}`:                                   `/timedCags/0/cagId: is required`,
+		`"001-01":{"allowedCagList":[` + strings.Join(cags, ",") + `]}`: `257 CAG IDs; a network has 256 at most`,
+		`"001-01":{"timedCags":[{"cagId":"00000001","start":"2027-01-02T00:00:00Z","end":"2027-01-01T00:00:00Z"}]}`: `/end: must be after start`,
+		`"*":{"serviceAreaRestriction":{"areas":[{"areaCode":"a"}]}}`:                                               `/restrictionType: is required`,
+		`"*":{"serviceAreaRestriction":{"restrictionType":"ALLOWED_AREAS"}}`:                                        `/areas: is required`,
+		`"*":{"serviceAreaRestriction":{"maxNumOfTAs":1,"maxNumOfTAsForNotAllowedAreas":1}}`:                        `give one maximum`,
+		`"*":{"serviceAreaRestriction":{"restrictionType":"NOT_ALLOWED_AREAS","areas":[],"maxNumOfTAs":1}}`:         `/maxNumOfTAs: does not go with`,
+		`"*":{"serviceAreaRestriction":{"maxNumOfTAs":-1}}`:                                                         `/maxNumOfTAs: -1 is not`,
+	} {
+		if _, err := read(`{"plmns":{` + plmns + `}}`); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.80s: error %v, want %q", plmns, err, want)
+		}
+	}
+}
