@@ -1,0 +1,69 @@
+package api
+
+import (
+	"crypto/subtle"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// configuredAdmin is who holds Config.AdminToken, which the store never sees.
+var configuredAdmin = store.Token{Name: "AMF_MRL_ADMIN_TOKEN", Role: store.RoleAdmin}
+
+type actorKey struct{}
+
+// authenticate identifies the caller by its bearer token (RFC 6750).
+func (s *Server) authenticate(c *gin.Context) (store.Token, error) {
+	scheme, secret, _ := strings.Cut(header(c, "Authorization"), " ")
+	secret = strings.TrimLeft(secret, " ")
+	if secret == "" || !strings.EqualFold(scheme, "Bearer") {
+		c.Header("WWW-Authenticate", `Bearer realm="amf-mrl"`)
+		return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated,
+			`send a token in the header "Authorization: Bearer TOKEN"`)
+	}
+	if token, ok := s.replica.Authenticate(secret); ok {
+		return token, nil
+	}
+	if s.adminHash != nil {
+		// Comparing hashes hides the token's length too.
+		if sum := store.HashToken(secret); subtle.ConstantTimeCompare(sum[:], s.adminHash[:]) == 1 {
+			return configuredAdmin, nil
+		}
+	}
+	c.Header("WWW-Authenticate", `Bearer realm="amf-mrl", error="invalid_token"`)
+	return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated, "the token is unknown or revoked")
+}
+
+// authorize admits the caller to r, and remembers who is about to write.
+func (s *Server) authorize(c *gin.Context, r *route) error {
+	token, err := s.authenticate(c)
+	if err != nil {
+		return err
+	}
+	if !slices.Contains(r.roles, token.Role) {
+		c.Header("WWW-Authenticate", `Bearer realm="amf-mrl", error="insufficient_scope"`)
+		return problem.New(http.StatusForbidden, problem.Forbidden,
+			"the token has the role %s, and this route needs at least %s", token.Role, r.roles[0])
+	}
+	if r.writes {
+		who := token.Name
+		if token.ID != "" {
+			who = fmt.Sprintf("%s (token %s)", token.Name, token.ID)
+		}
+		c.Set(actorKey{}, store.Actor(who))
+	}
+	return nil
+}
+
+// actor is the caller of a route that writes, as the audit log names it.
+func actor(c *gin.Context) store.Actor {
+	v, _ := c.Get(actorKey{})
+	who, _ := v.(store.Actor)
+	return who
+}

@@ -1,0 +1,120 @@
+package api
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// condition is an If-Match or If-None-Match header (RFC 9110 13.1).
+type condition struct {
+	star bool
+	tags []store.ETag // as sent: a weak one keeps its W/, and so equals none of ours
+}
+
+// parseCondition refuses a header that it can't read, an empty one included:
+// passing over it would turn a conditional write into a blind one.
+func parseCondition(c *gin.Context, name string) (condition, error) {
+	lines := c.Request.Header[name]
+	if len(lines) == 0 {
+		return condition{}, nil
+	}
+	rest := strings.Trim(strings.Join(lines, ","), " \t,")
+	if rest == "*" {
+		return condition{star: true}, nil
+	}
+	var cond condition
+	for {
+		opaque, opened := strings.CutPrefix(strings.TrimPrefix(rest, "W/"), `"`)
+		_, after, closed := strings.Cut(opaque, `"`)
+		if !opened || !closed {
+			return condition{}, invalid.At("header "+name, "must be * or ETags as they were sent, double quotes included")
+		}
+		cond.tags = append(cond.tags, store.ETag(rest[:len(rest)-len(after)]))
+		if rest = strings.TrimLeft(after, " \t,"); rest == "" {
+			return cond, nil
+		}
+	}
+}
+
+// writeOf returns who is writing, and on what condition.
+func writeOf(c *gin.Context) (store.Write, error) {
+	match, err := parseCondition(c, "If-Match")
+	if err != nil {
+		return store.Write{}, err
+	}
+	noneMatch, err := parseCondition(c, "If-None-Match")
+	if err != nil {
+		return store.Write{}, err
+	}
+	if len(noneMatch.tags) > 0 {
+		return store.Write{}, invalid.At("header If-None-Match", "must be * in a write; If-Match takes an ETag")
+	}
+	return store.Write{
+		Actor: actor(c),
+		If:    store.Precondition{IfMatch: match.tags, MustExist: match.star, MustNotExist: noneMatch.star},
+	}, nil
+}
+
+// sendRecord answers a GET of one record.
+func sendRecord[T any](c *gin.Context, view replica.View, etag store.ETag, record T) error {
+	match, err := parseCondition(c, "If-Match")
+	if err != nil {
+		return err
+	}
+	noneMatch, err := parseCondition(c, "If-None-Match")
+	if err != nil {
+		return err
+	}
+	markRevision(c, view.Revision, view.Stale)
+	if len(match.tags) > 0 && !slices.Contains(match.tags, etag) {
+		return store.ErrPrecondition
+	}
+	c.Header("ETag", string(etag))
+	if noneMatch.star || slices.Contains(noneMatch.tags, etag) || slices.Contains(noneMatch.tags, "W/"+etag) {
+		c.Status(http.StatusNotModified)
+		return nil
+	}
+	return sendJSON(c, http.StatusOK, record)
+}
+
+// sendStored answers a PUT or PATCH with the record, and its warnings if it has any.
+func (s *Server) sendStored(c *gin.Context, outcome store.Outcome, record any) error {
+	body, err := json.Marshal(record)
+	if err != nil {
+		return fmt.Errorf("encoding the stored record: %w", err)
+	}
+	if len(outcome.Warnings) > 0 {
+		warnings, err := json.Marshal(outcome.Warnings)
+		if err != nil {
+			return fmt.Errorf("encoding warnings: %w", err)
+		}
+		// Spliced in, because a record that marshals itself would hide a struct's other fields.
+		if body = body[:len(body)-1]; len(body) > 1 {
+			body = append(body, ',')
+		}
+		body = fmt.Appendf(body, `"warnings":%s}`, warnings)
+	}
+	status := http.StatusOK
+	if outcome.Created {
+		status = http.StatusCreated
+	}
+	s.acknowledge(c, outcome.Revision)
+	c.Header("ETag", string(outcome.ETag))
+	send(c, status, jsonType, append(body, '\n'))
+	return nil
+}
+
+// deleted answers a DELETE.
+func (s *Server) deleted(c *gin.Context, revision store.Revision) {
+	s.acknowledge(c, revision)
+	c.Status(http.StatusNoContent)
+}

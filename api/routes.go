@@ -1,0 +1,86 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+type route struct {
+	method, path string
+	roles        []store.Role // nil needs no token
+	handle       gin.HandlerFunc
+	query        []string // the only query parameters that it takes
+	writes       bool     // it changes the store: it needs an actor, and is logged
+}
+
+// routes is the whole API. A test holds it to openapi.yaml.
+func (s *Server) routes() []route {
+	const get, post, put, patch, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete
+	var (
+		anyRole = []store.Role{store.RoleAMF, store.RoleViewer, store.RoleAdmin}
+		readers = []store.Role{store.RoleViewer, store.RoleAdmin}
+		admins  = []store.Role{store.RoleAdmin}
+
+		fresh       = []string{"minRevision"}
+		drafts      = []string{"draft", "draftId"}
+		listContext = []string{
+			"servingPlmn", "tac", "protocol", "visitedTacs", "lastPlmn", "emergency", "disasterRoaming",
+			"at", "release", "draft", "draftId", "explain", "minRevision",
+		}
+	)
+	read := func(method, path string, roles []store.Role, handle gin.HandlerFunc, query ...string) route {
+		return route{method: method, path: path, roles: roles, handle: handle, query: query}
+	}
+	write := func(method, path string, handle gin.HandlerFunc) route {
+		return route{method: method, path: path, roles: admins, handle: handle, writes: true}
+	}
+	return []route{
+		read(get, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
+		read(post, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList),
+		read(post, "/v1/compose", anyRole, s.compose),
+		read(post, "/v1/subscriptions/:supi/access-check", anyRole, s.try(accessCheck)),
+		read(post, "/v1/access-check", anyRole, s.try(accessCheck)),
+		read(post, "/v1/encode/:protocol", anyRole, s.try(encodeList), drafts...),
+		read(post, "/v1/decode/:protocol", anyRole, s.try(decodeList), drafts...),
+
+		read(get, "/v1/subscriptions", readers, s.try(s.listSubscriptions), "limit", "cursor", "prefix", "profile"),
+		read(get, "/v1/subscriptions/:supi", readers, s.try(s.getSubscription), fresh...),
+		write(put, "/v1/subscriptions/:supi", s.try(s.putSubscription)),
+		write(patch, "/v1/subscriptions/:supi", s.try(s.patchSubscription)),
+		write(del, "/v1/subscriptions/:supi", s.try(s.deleteSubscription)),
+
+		read(get, "/v1/profiles", readers, s.try(s.listProfiles), "limit", "cursor"),
+		read(get, "/v1/profiles/:name", readers, s.try(s.getProfile), fresh...),
+		write(put, "/v1/profiles/:name", s.try(s.putProfile)),
+		write(patch, "/v1/profiles/:name", s.try(s.patchProfile)),
+		write(del, "/v1/profiles/:name", s.try(s.deleteProfile)),
+
+		read(get, "/v1/policy", readers, s.try(s.getPolicy), fresh...),
+		write(put, "/v1/policy", s.try(s.putPolicy)),
+
+		read(get, "/v1/tokens", admins, s.try(s.listTokens)),
+		write(post, "/v1/tokens", s.try(s.createToken)),
+		write(del, "/v1/tokens/:id", s.try(s.revokeToken)),
+
+		read(get, "/healthz", nil, s.try(s.health)),
+		read(get, "/readyz", nil, s.try(s.ready)),
+		read(get, "/openapi.yaml", nil, openAPI),
+	}
+}
+
+// try adapts a handler that returns its failure, and so can't forget to report it.
+func (s *Server) try(handle func(*gin.Context) error) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		if err := handle(c); err != nil {
+			s.fail(c, err)
+		}
+	}
+}
+
+func accessCheck(*gin.Context) error {
+	return problem.New(http.StatusBadRequest, problem.NotSupported, "this version has no access check")
+}

@@ -1,0 +1,173 @@
+// Package api is the REST interface of amf-mrl; openapi.yaml describes it.
+package api
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// Config is what a Server is built from.
+type Config struct {
+	// Store takes the writes and pages through the collections.
+	Store *store.Store
+	// Replica answers every other read, from memory.
+	Replica *replica.Replica
+	// Logger defaults to slog.Default().
+	Logger *slog.Logger
+	// AdminToken, unless empty, is accepted as an admin's bearer token.
+	AdminToken string
+	// Version is reported by /healthz.
+	Version string
+}
+
+// Server is the http.Handler of the whole API.
+type Server struct {
+	store     *store.Store
+	replica   *replica.Replica
+	log       *slog.Logger
+	version   string
+	adminHash *store.TokenHash
+	engine    *gin.Engine
+}
+
+// gin's mode is a global, which running servers read.
+var setReleaseMode = sync.OnceFunc(func() { gin.SetMode(gin.ReleaseMode) })
+
+// New returns a Server. The caller keeps the job of closing the store and the replica.
+func New(cfg Config) *Server {
+	setReleaseMode()
+	s := &Server{store: cfg.Store, replica: cfg.Replica, log: cfg.Logger, version: cfg.Version, engine: gin.New()}
+	if s.log == nil {
+		s.log = slog.Default()
+	}
+	if cfg.AdminToken != "" {
+		s.adminHash = new(store.HashToken(cfg.AdminToken))
+	}
+
+	s.engine.ForwardedByClientIP = false
+	_ = s.engine.SetTrustedProxies(nil) // only a malformed address fails
+	s.engine.RedirectTrailingSlash = false
+	s.engine.HandleMethodNotAllowed = true
+	// A NAI may hold "/" and "+". Routing on the escaped path keeps the first,
+	// and pathParam keeps the second, which gin would turn into a space.
+	s.engine.UseEscapedPath = true
+	s.engine.UnescapePathValues = false
+
+	for _, r := range s.routes() {
+		s.engine.Handle(r.method, r.path, s.serve(r))
+	}
+	s.engine.NoRoute(s.serve(route{path: unmatched, handle: s.noRoute}))
+	s.engine.NoMethod(s.serve(route{path: unmatched, handle: s.noMethod}))
+	return s
+}
+
+// ServeHTTP implements http.Handler.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.engine.ServeHTTP(w, r) }
+
+// unmatched stands in the log for a path with no route, which may hold a SUPI.
+const unmatched = "(unmatched)"
+
+// serve is the only middleware. It runs for every list, so it allocates
+// nothing for a read that succeeds.
+func (s *Server) serve(r route) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		defer s.finish(c, &r, time.Now())
+		if r.roles != nil {
+			if err := s.authorize(c, &r); err != nil {
+				s.fail(c, err)
+				return
+			}
+			if err := checkQuery(c.Request.URL.RawQuery, r.query); err != nil {
+				s.fail(c, err)
+				return
+			}
+		}
+		r.handle(c)
+	}
+}
+
+// finish turns a panic into a problem, and logs the request.
+func (s *Server) finish(c *gin.Context, r *route, start time.Time) {
+	if v := recover(); v != nil {
+		if err, ok := v.(error); ok && errors.Is(err, http.ErrAbortHandler) {
+			panic(v)
+		}
+		err := fmt.Errorf("panic: %v\n%s", v, debug.Stack())
+		if c.Writer.Written() {
+			// Half an answer must not pass for a whole one.
+			s.log.Error("request aborted", "route", r.path, "error", err)
+			panic(http.ErrAbortHandler)
+		}
+		clear(c.Writer.Header())
+		s.fail(c, err)
+	}
+
+	status, level := c.Writer.Status(), slog.LevelDebug
+	switch {
+	case status == http.StatusInternalServerError:
+		level = slog.LevelError
+	case status > http.StatusInternalServerError:
+		level = slog.LevelWarn
+	case status >= http.StatusBadRequest, r.writes:
+		level = slog.LevelInfo
+	}
+	ctx := c.Request.Context()
+	if !s.log.Enabled(ctx, level) {
+		return
+	}
+	attrs := []slog.Attr{
+		slog.String("method", c.Request.Method), slog.String("route", r.path),
+		slog.Int("status", status), slog.Duration("duration", time.Since(start)),
+	}
+	if who := actor(c); who != "" {
+		attrs = append(attrs, slog.String("actor", string(who)))
+	}
+	if last := c.Errors.Last(); last != nil {
+		attrs = append(attrs, slog.String("cause", string(problem.From(last.Err).Cause)))
+		// The text of a 4xx quotes the request, so it stays out of the log.
+		if status >= http.StatusInternalServerError {
+			attrs = append(attrs, slog.String("error", withoutSUPI(c, last.Err.Error())))
+		}
+	}
+	s.log.LogAttrs(ctx, level, "request", attrs...)
+}
+
+// withoutSUPI hides the path's SUPI in an error's text.
+func withoutSUPI(c *gin.Context, text string) string {
+	if supi, err := supiParam(c); err == nil {
+		return strings.ReplaceAll(text, string(supi), "{supi}")
+	}
+	return text
+}
+
+func (s *Server) noRoute(c *gin.Context) {
+	s.failUnmatched(c, problem.New(http.StatusNotFound, problem.RouteNotFound,
+		"there is no such route; /openapi.yaml lists them all"))
+}
+
+func (s *Server) noMethod(c *gin.Context) {
+	s.failUnmatched(c, problem.New(http.StatusMethodNotAllowed, problem.MethodNotAllowed,
+		"this route allows only %s", c.Writer.Header().Get("Allow")))
+}
+
+// failUnmatched asks for a token first, as everything under /v1 does.
+func (s *Server) failUnmatched(c *gin.Context, err error) {
+	if strings.HasPrefix(c.Request.URL.Path, "/v1/") {
+		if _, authErr := s.authenticate(c); authErr != nil {
+			err = authErr
+		}
+	}
+	s.fail(c, err)
+}
