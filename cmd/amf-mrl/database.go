@@ -1,0 +1,54 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// actor is who the audit log says made a change from the command line.
+const actor store.Actor = "cli"
+
+// database is the value of --db: a Postgres URL or the path of a SQLite file.
+type database string
+
+func addDatabaseFlag(cmd *cobra.Command) *database {
+	db := database("amf-mrl.db")
+	cmd.Flags().StringVar((*string)(&db), "db", string(db), "a postgres:// `URL`, or a SQLite file")
+	return &db
+}
+
+func (db database) isPostgres() bool {
+	return strings.HasPrefix(string(db), "postgres://") || strings.HasPrefix(string(db), "postgresql://")
+}
+
+// String names a database that has opened, without its password or options.
+func (db database) String() string {
+	if !db.isPostgres() {
+		if path, err := filepath.Abs(string(db)); err == nil {
+			return path
+		}
+		return string(db)
+	}
+	// An unescaped / ? or # in the password moves part of it into the host or path.
+	u, err := url.Parse(string(db))
+	if err != nil || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") {
+		return "Postgres"
+	}
+	return "postgres://" + u.Host + u.Path
+}
+
+func (db database) open(ctx context.Context, logger *slog.Logger) (*store.Store, error) {
+	s, err := store.Open(ctx, string(db), store.Options{Logger: logger})
+	if err != nil {
+		return nil, &failure{exitEnvironment, fmt.Errorf("--db: %w", err)}
+	}
+	return s, nil
+}
