@@ -1,0 +1,28 @@
+GO ?= go
+GOLANGCI_LINT_VERSION := v2.15.0
+# Under bin/, by version, so that the pinned one is used whatever else is installed.
+GOLANGCI_LINT ?= $(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
+
+.DEFAULT_GOAL := help
+.PHONY: help run build test lint clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+run: build ## Serve the demo network; more flags with ARGS='--listen 127.0.0.1:9000'
+	@exec bin/amf-mrl serve --demo $(ARGS)
+
+build: ## Build bin/amf-mrl
+	CGO_ENABLED=0 $(GO) build -o bin/amf-mrl ./cmd/amf-mrl
+
+test: ## Run every test, on a throwaway Postgres or TEST_DATABASE_URL; flags with TESTFLAGS=-race
+	@$(GO) run ./scripts/withpostgres scripts/each-module $(GO) test -count=1 $(TESTFLAGS) ./...
+
+lint: ## Run go vet and golangci-lint, which is built on first use
+	@command -v "$(GOLANGCI_LINT)" >/dev/null || GOBIN="$(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)" \
+		$(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+	scripts/each-module $(GO) vet ./...
+	scripts/each-module "$(GOLANGCI_LINT)" run ./...
+
+clean: ## Remove bin/; the database stays
+	rm -rf bin
