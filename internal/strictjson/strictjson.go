@@ -58,7 +58,7 @@ func checkSyntax(data []byte) error {
 	if !errors.As(err, &syntax) {
 		return invalid.At("", "not valid JSON: %v", err)
 	}
-	before := data[:min(int(syntax.Offset), len(data))]
+	before := bytes.TrimRight(data[:min(int(syntax.Offset), len(data))], "\r\n")
 	line := 1 + bytes.Count(before, []byte("\n"))
 	column := len(before) - bytes.LastIndexByte(before, '\n') - 1
 	return invalid.At("", "not valid JSON at line %d, column %d: %v", line, column, err)
