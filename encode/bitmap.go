@@ -27,7 +27,26 @@ var (
 	epsBitmap       = newBitmap("EPS",
 		ident.WBEUTRANLEO, ident.WBEUTRANMEO, ident.WBEUTRANGEO, ident.WBEUTRANOtherSat,
 		ident.NRLEO, ident.NRMEO, ident.NRGEO, ident.NROtherSat)
+
+	additionalBitmap   = newBitmap("additional", ident.WBEUTRANLEO, ident.WBEUTRANMEO, ident.WBEUTRANGEO, ident.WBEUTRANOtherSat)
+	shortPrimaryBitmap = newBitmap("additional-rat draft's primary", basicBitmap.rats...)
+	redCapBitmap       = newBitmap("redcap draft's",
+		ident.WBEUTRANLEO, ident.WBEUTRANMEO, ident.WBEUTRANGEO, ident.WBEUTRANOtherSat, ident.NRRedCap, ident.NRERedCap)
 )
+
+func (d Draft) primaryBitmap() *bitmap {
+	if d == DraftAdditionalRAT {
+		return shortPrimaryBitmap
+	}
+	return primaryBitmap
+}
+
+func (d Draft) epsBitmap() *bitmap {
+	if d == DraftRedCap {
+		return redCapBitmap
+	}
+	return epsBitmap
+}
 
 func newBitmap(name string, rats ...ident.RAT) *bitmap {
 	m := &bitmap{name: name, rats: rats, known: ident.RATs(rats...), maxSize: (len(rats) + 7) &^ 7}

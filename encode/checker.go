@@ -153,9 +153,9 @@ func (c *checker) coreTypes(items []CNTypeRestriction, equivalents []ident.PLMN,
 	}
 }
 
-// carries checks that f's protocol has this kind of list.
+// carries checks f, and that its protocol has this kind of list.
 func carries(f Format, eps bool) error {
-	if err := f.Protocol.check(); err != nil {
+	if err := f.Validate(); err != nil {
 		return err
 	}
 	switch {

@@ -20,7 +20,7 @@ const maxWireFindings = 256
 // that the list does not hold. The error, an invalid.Params, names the field and the offset of
 // truncated, trailing or malformed bytes, or of an unknown extension marked reject.
 func Decode(b []byte, f Format) (List, []Finding, error) {
-	if err := f.Protocol.check(); err != nil {
+	if err := f.Validate(); err != nil {
 		return nil, nil, err
 	}
 	d := decoder{Reader: aper.NewReader(b), format: f, place: place{index: whole}}
@@ -30,11 +30,11 @@ func Decode(b []byte, f Format) (List, []Finding, error) {
 	)
 	if f.Protocol.EPS() {
 		l := d.handoverList()
-		l.check(&c)
+		l.check(&c, f.Draft)
 		list = l
 	} else {
 		l := d.mobilityList()
-		l.check(&c)
+		l.check(&c, f.Draft)
 		list = l
 	}
 	d.at("", whole, "")
@@ -240,7 +240,7 @@ func (d *decoder) coreTypes(limit int) []CNTypeRestriction {
 	for range n {
 		s, plmn := d.item(part, len(items), 0)
 		d.in("/forbidden")
-		if index := d.Enum(roots); index < len(values) {
+		if index := d.Enum(roots); index < len(values) && values[index] != 0 {
 			items = append(items, CNTypeRestriction{plmn, values[index]})
 		} else {
 			s.place.index = whole // the item will not be there to point at

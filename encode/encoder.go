@@ -95,9 +95,13 @@ func (e *encoder) coreTypesField(x extension, items []CNTypeRestriction) {
 	e.Close(m)
 }
 
+// coreTypeEnum returns the enumeration's values, with zero for one that it lacks.
 func coreTypeEnum(f Format) (values [2]ident.CoreType, roots uint8) {
 	if f.Protocol.EPS() {
 		return [...]ident.CoreType{ident.FiveGC, ident.EPC}, 1
+	}
+	if f.Draft == DraftCNTypeList {
+		return [...]ident.CoreType{ident.EPC, 0}, 1
 	}
 	return [...]ident.CoreType{ident.EPC, ident.FiveGC}, 2
 }

@@ -13,9 +13,10 @@ type FindingCode string
 
 // Findings that validation would refuse.
 const (
-	FindingInvalidPLMN   FindingCode = "INVALID_PLMN"   // digits that are not decimal
-	FindingDuplicatePLMN FindingCode = "DUPLICATE_PLMN" // a network twice in one part
-	FindingUnlistedPLMN  FindingCode = "UNLISTED_PLMN"  // a core-type item for a PLMN that the list lacks
+	FindingInvalidPLMN   FindingCode = "INVALID_PLMN"        // digits that are not decimal
+	FindingDuplicatePLMN FindingCode = "DUPLICATE_PLMN"      // a network twice in one part
+	FindingUnlistedPLMN  FindingCode = "UNLISTED_PLMN"       // a core-type item for a PLMN that the list lacks
+	FindingMisplaced     FindingCode = "MISPLACED_EXTENSION" // additional RATs beside an extended item
 )
 
 // Findings about the bytes.

@@ -37,7 +37,8 @@ type ForbiddenLA struct {
 	LACs []ident.LAC
 }
 
-// EPSRATRestriction names the satellite RATs that are barred in one PLMN.
+// EPSRATRestriction names the satellite RATs that are barred in one PLMN. Under [DraftRedCap]
+// it names RedCap in place of the NR ones.
 type EPSRATRestriction struct {
 	PLMN       ident.PLMN
 	Restricted ident.RATSet
@@ -55,9 +56,18 @@ const (
 	InterRATsCDMA2000
 	InterRATsGERANAndUTRAN
 	InterRATsCDMA2000AndUTRAN
+	InterRATs5GNR // only under Draft5GNR
 )
 
-var interRATsNames = [...]string{"", "ALL", "GERAN", "UTRAN", "CDMA2000", "GERAN_AND_UTRAN", "CDMA2000_AND_UTRAN"}
+var interRATsNames = [...]string{"", "ALL", "GERAN", "UTRAN", "CDMA2000", "GERAN_AND_UTRAN", "CDMA2000_AND_UTRAN", "5G_NR"}
+
+// lastInterRATs returns the highest value that may be sent.
+func (d Draft) lastInterRATs() InterRATs {
+	if d == Draft5GNR {
+		return InterRATs5GNR
+	}
+	return InterRATsCDMA2000AndUTRAN
+}
 
 // String returns the name that the JSON form uses; that of InterRATsNone is empty.
 func (r InterRATs) String() string {

@@ -65,7 +65,7 @@ func readAreaCodes[T ~uint16](d *decoder, field string, into *[]T) {
 func (d *decoder) interRATs() InterRATs {
 	d.at("/forbiddenInterRats", whole, "")
 	index := d.Enum(interRATsRoots)
-	if index > int(InterRATsCDMA2000AndUTRAN-InterRATsAll) {
+	if index > int(d.format.Draft.lastInterRATs()-InterRATsAll) {
 		d.find(FindingUnknownValue, "value %d is unknown; the field is left out", index)
 		return InterRATsNone
 	}
@@ -77,7 +77,7 @@ func (d *decoder) epsRATRestrictions() []EPSRATRestriction {
 	items := make([]EPSRATRestriction, d.count(part, maxNetworks))
 	for i := range items {
 		s, plmn := d.item(part, i, 0)
-		items[i] = EPSRATRestriction{plmn, d.bitmap("/restricted", epsBitmap)}
+		items[i] = EPSRATRestriction{plmn, d.bitmap("/restricted", d.format.Draft.epsBitmap())}
 		d.end(s)
 	}
 	return items

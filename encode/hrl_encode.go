@@ -74,7 +74,7 @@ func (e *encoder) handoverExtensions(l *HandoverRestrictionList, present extensi
 		e.count(len(l.RATRestrictions))
 		for _, r := range l.RATRestrictions {
 			e.item(r.PLMN)
-			e.bitmap(epsBitmap, r.Restricted)
+			e.bitmap(e.format.Draft.epsBitmap(), r.Restricted)
 		}
 		e.Close(m)
 	}

@@ -16,6 +16,7 @@ func (l *MobilityRestrictionList) AppendJSON(dst []byte) []byte {
 	for i, r := range l.RATRestrictions {
 		dst = openItem(dst, `,"ratRestrictions":[`, i, r.PLMN)
 		dst = basicBitmap.appendJSON(dst, `,"restricted":[`, r.Restricted)
+		dst = additionalBitmap.appendJSON(dst, `,"additional":[`, r.Additional)
 		if r.Extended != nil {
 			dst = r.Extended.appendJSON(append(dst, `,"extended":`...))
 		}
@@ -61,7 +62,11 @@ func (x *ExtendedRATRestriction) appendJSON(dst []byte) []byte {
 	if x.Primary != 0 && x.Secondary != 0 {
 		dst = append(dst, ',')
 	}
-	return append(secondaryBitmap.appendJSON(dst, `"secondary":[`, x.Secondary), '}')
+	dst = secondaryBitmap.appendJSON(dst, `"secondary":[`, x.Secondary)
+	if x.Primary|x.Secondary != 0 && x.Additional != 0 {
+		dst = append(dst, ',')
+	}
+	return append(additionalBitmap.appendJSON(dst, `"additional":[`, x.Additional), '}')
 }
 
 // AppendJSON implements [List].
@@ -112,7 +117,7 @@ func appendCoreTypes(dst []byte, items []CNTypeRestriction) []byte {
 }
 
 // appendJSON lists RATs in bit order. Any that have no bit come last, so that an invalid list
-// still shows all that it holds.
+// still shows all that it holds. That is also where the bits of DraftRedCap belong.
 func (m *bitmap) appendJSON(dst []byte, opening string, set ident.RATSet) []byte {
 	if set == 0 {
 		return dst

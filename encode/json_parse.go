@@ -30,9 +30,11 @@ type mobilityForm struct {
 	RATRestrictions []struct {
 		PLMN       ident.PLMN  `json:"plmn" strict:"required"`
 		Restricted []ident.RAT `json:"restricted"`
+		Additional []ident.RAT `json:"additional"`
 		Extended   *struct {
-			Primary   []ident.RAT `json:"primary"`
-			Secondary []ident.RAT `json:"secondary"`
+			Primary    []ident.RAT `json:"primary"`
+			Secondary  []ident.RAT `json:"secondary"`
+			Additional []ident.RAT `json:"additional"`
 		} `json:"extended"`
 	} `json:"ratRestrictions"`
 	ForbiddenAreas []struct {
@@ -80,9 +82,9 @@ func (l *MobilityRestrictionList) UnmarshalJSON(data []byte) error {
 		ServingEPCForbidden: form.ServingEPCForbidden,
 	}
 	for _, r := range form.RATRestrictions {
-		item := RATRestriction{PLMN: r.PLMN, Restricted: ident.RATs(r.Restricted...)}
+		item := RATRestriction{PLMN: r.PLMN, Restricted: ident.RATs(r.Restricted...), Additional: ident.RATs(r.Additional...)}
 		if x := r.Extended; x != nil {
-			item.Extended = &ExtendedRATRestriction{ident.RATs(x.Primary...), ident.RATs(x.Secondary...)}
+			item.Extended = &ExtendedRATRestriction{ident.RATs(x.Primary...), ident.RATs(x.Secondary...), ident.RATs(x.Additional...)}
 		}
 		list.RATRestrictions = append(list.RATRestrictions, item)
 	}

@@ -13,7 +13,7 @@ type MobilityRestrictionList struct {
 
 	LastEUTRANPLMN      ident.PLMN
 	ServingEPCForbidden bool
-	CNTypeRestrictions  []CNTypeRestriction // for equivalent PLMNs
+	CNTypeRestrictions  []CNTypeRestriction // for equivalent PLMNs; under DraftCNTypeList, the serving one too
 
 	// SNPN and PNINPN are the two arms of one CHOICE: at most one may be set.
 	SNPN   *SNPN
@@ -25,11 +25,17 @@ type RATRestriction struct {
 	PLMN       ident.PLMN
 	Restricted ident.RATSet
 	Extended   *ExtendedRATRestriction // when set, a RAN that knows it ignores Restricted
+
+	// Additional holds the E-UTRA satellite RATs under [DraftAdditionalRAT], unless Extended is set.
+	Additional ident.RATSet
 }
 
 // ExtendedRATRestriction bars RATs by their role in dual connectivity (TS 38.413 9.3.1.126).
 type ExtendedRATRestriction struct {
 	Primary, Secondary ident.RATSet
+
+	// Additional holds the E-UTRA satellite RATs under [DraftAdditionalRAT], in place of Primary.
+	Additional ident.RATSet
 }
 
 // ForbiddenArea names the tracking areas of one PLMN that the UE may not enter.

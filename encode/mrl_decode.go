@@ -23,7 +23,11 @@ func (d *decoder) mobilityList() *MobilityRestrictionList {
 	if s.optional&0b0001 != 0 {
 		l.ServiceAreas = d.serviceAreas()
 	}
-	d.endWith(s, []extension{extLastEUTRAN, extServingCN, extEquivalentCN, extNPN}, func(x extension) {
+	known := []extension{extLastEUTRAN, extServingCN, extEquivalentCN, extNPN}
+	if d.format.Draft == DraftCNTypeList {
+		known = []extension{extLastEUTRAN, extDraftCN, extNPN}
+	}
+	d.endWith(s, known, func(x extension) {
 		switch x {
 		case extLastEUTRAN:
 			d.at("/lastEutranPlmn", whole, "")
@@ -32,6 +36,8 @@ func (d *decoder) mobilityList() *MobilityRestrictionList {
 			l.ServingEPCForbidden = d.flag("/servingEpcForbidden")
 		case extEquivalentCN:
 			l.CNTypeRestrictions = d.coreTypes(maxEquivalents)
+		case extDraftCN:
+			l.CNTypeRestrictions = d.coreTypes(maxNetworks)
 		case extNPN:
 			d.npn(l)
 		}
@@ -43,18 +49,28 @@ func (d *decoder) ratRestrictions() []RATRestriction {
 	const part = "/ratRestrictions"
 	items := make([]RATRestriction, d.count(part, maxNetworks))
 	var extended []ExtendedRATRestriction // one allocation for all items
+	onItem, onExtended := []extension{extExtendedRAT}, []extension(nil)
+	if d.format.Draft == DraftAdditionalRAT {
+		onItem, onExtended = []extension{extExtendedRAT, extDraftRAT}, []extension{extDraftRAT}
+	}
 	for i := range items {
 		s, plmn := d.item(part, i, 0)
 		items[i] = RATRestriction{PLMN: plmn, Restricted: d.bitmap("/restricted", basicBitmap)}
-		d.endWith(s, []extension{extExtendedRAT}, func(extension) {
+		d.endWith(s, onItem, func(x extension) {
+			if x == extDraftRAT {
+				items[i].Additional = d.bitmap("/additional", additionalBitmap)
+				return
+			}
 			if extended == nil {
 				extended = make([]ExtendedRATRestriction, len(items))
 			}
 			d.in("/extended")
 			inner := d.begin(0)
-			extended[i].Primary = d.bitmap("/extended/primary", primaryBitmap)
+			extended[i].Primary = d.bitmap("/extended/primary", d.format.Draft.primaryBitmap())
 			extended[i].Secondary = d.bitmap("/extended/secondary", secondaryBitmap)
-			d.end(inner)
+			d.endWith(inner, onExtended, func(extension) {
+				extended[i].Additional = d.bitmap("/extended/additional", additionalBitmap)
+			})
 			items[i].Extended = &extended[i]
 		})
 	}

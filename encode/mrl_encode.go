@@ -40,7 +40,11 @@ func (e *encoder) mobilityList(l *MobilityRestrictionList) {
 		e.flagField(extServingCN)
 	}
 	if present.has(extEquivalentCN) {
-		e.coreTypesField(extEquivalentCN, l.CNTypeRestrictions)
+		x := extEquivalentCN
+		if e.format.Draft == DraftCNTypeList {
+			x = extDraftCN
+		}
+		e.coreTypesField(x, l.CNTypeRestrictions)
 	}
 	if present.has(extNPN) {
 		m := e.field(extNPN)
@@ -59,18 +63,31 @@ func (e *encoder) ratRestrictions(items []RATRestriction) {
 	}
 	e.count(len(items))
 	for _, r := range items {
-		e.Bits(bit(r.Extended != nil), 2)
+		e.Bits(bit(r.Extended != nil || r.Additional != 0), 2)
 		e.Uint24(r.PLMN.RAN())
 		e.bitmap(basicBitmap, r.Restricted)
 		if r.Extended != nil {
 			e.container(1)
 			m := e.field(extExtendedRAT)
-			e.Zeros(2)
+			e.Bits(bit(r.Extended.Additional != 0), 2)
 			e.bitmap(primaryBitmap, r.Extended.Primary)
 			e.bitmap(secondaryBitmap, r.Extended.Secondary)
+			if r.Extended.Additional != 0 {
+				e.additionalRATs(r.Extended.Additional)
+			}
 			e.Close(m)
+		} else if r.Additional != 0 {
+			e.additionalRATs(r.Additional)
 		}
 	}
+}
+
+// additionalRATs writes a container that holds the extension of DraftAdditionalRAT.
+func (e *encoder) additionalRATs(set ident.RATSet) {
+	e.container(1)
+	m := e.field(extDraftRAT)
+	e.bitmap(additionalBitmap, set)
+	e.Close(m)
 }
 
 func (e *encoder) forbiddenAreas(areas []ForbiddenArea) {

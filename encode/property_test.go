@@ -69,7 +69,7 @@ func (g generator) mobilityList() List {
 	for _, p := range g.plmns(16) {
 		r := RATRestriction{PLMN: p, Restricted: g.rats(basicBitmap)}
 		if g.coin() {
-			r.Extended = &ExtendedRATRestriction{g.rats(primaryBitmap), g.rats(secondaryBitmap)}
+			r.Extended = &ExtendedRATRestriction{Primary: g.rats(primaryBitmap), Secondary: g.rats(secondaryBitmap)}
 		}
 		l.RATRestrictions = append(l.RATRestrictions, r)
 	}

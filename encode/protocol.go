@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/amf-mrl/amf-mrl/encode/aper"
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
@@ -65,7 +66,18 @@ func (p Protocol) check() error {
 	return nil
 }
 
-// Format says how a list is laid out in bytes. The zero value is NGAP.
-type Format struct {
-	Protocol Protocol
+// listIDs holds the id of the list's protocol IE in each protocol.
+var listIDs = [...]uint16{NGAP: 36, XnAP: 25, S1AP: 41, X2AP: 240}
+
+// AppendProtocolIE appends an encoded list as a whole protocol IE, ready for a message's
+// container: the id that p gives the list, criticality ignore, the length and value.
+// From 16384 octets the value is fragmented. value must not lie in dst's spare capacity, and p
+// must be one of the four protocols.
+func AppendProtocolIE(dst, value []byte, p Protocol) []byte {
+	w := aper.NewWriter(dst)
+	w.Uint24(uint32(listIDs[p])<<8 | uint32(ignore)<<6)
+	m := w.Open()
+	copy(w.Extend(len(value)), value)
+	w.Close(m)
+	return w.Bytes()
 }

@@ -49,6 +49,10 @@ const (
 	extNRIn5GS
 	extLastNGRAN
 	extEPSRAT
+
+	// The drafts' extensions come last. Their id is the format's DraftID.
+	extDraftCN
+	extDraftRAT
 )
 
 var extensions = [...]struct {
@@ -69,7 +73,15 @@ var extensions = [...]struct {
 	extNRIn5GS:     {"NR Restriction in 5GS", [...]uint16{S1AP: 287, X2AP: 305}, ignore},
 	extLastNGRAN:   {"Last NG-RAN PLMN Identity", [...]uint16{S1AP: 290, X2AP: 332}, ignore},
 	extEPSRAT:      {"RAT Restrictions", [...]uint16{S1AP: 336, X2AP: 437}, ignore},
+
+	extDraftCN:  {name: "Core Network Type Restriction List", criticality: ignore},
+	extDraftRAT: {name: "Additional RAT Restriction Information", criticality: ignore},
 }
 
 // id returns the protocol IE id under which x travels.
-func (f Format) id(x extension) uint16 { return extensions[x].ids[f.Protocol] }
+func (f Format) id(x extension) uint16 {
+	if x >= extDraftCN {
+		return *f.DraftID
+	}
+	return extensions[x].ids[f.Protocol]
+}

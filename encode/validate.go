@@ -13,19 +13,25 @@ func (l *MobilityRestrictionList) Validate(f Format) error {
 		return err
 	}
 	var c checker
-	l.check(&c)
+	l.check(&c, f.Draft)
 	return c.err()
 }
 
-func (l *MobilityRestrictionList) check(c *checker) {
+func (l *MobilityRestrictionList) check(c *checker, draft Draft) {
 	var seen seenPLMNs
 	equivalents := c.networks(l.ServingPLMN, l.EquivalentPLMNs)
 	for i, r := range bounded(c, "/ratRestrictions", l.RATRestrictions, maxNetworks) {
 		c.item(&seen, pointer{"/ratRestrictions/#/plmn", i}, r.PLMN)
 		c.rats(pointer{"/ratRestrictions/#/restricted", i}, r.Restricted, basicBitmap)
 		if x := r.Extended; x != nil {
-			c.rats(pointer{"/ratRestrictions/#/extended/primary", i}, x.Primary, primaryBitmap)
+			c.rats(pointer{"/ratRestrictions/#/extended/primary", i}, x.Primary, draft.primaryBitmap())
 			c.rats(pointer{"/ratRestrictions/#/extended/secondary", i}, x.Secondary, secondaryBitmap)
+			if x.Additional != 0 {
+				c.additionalRATs(pointer{"/ratRestrictions/#/extended/additional", i}, x.Additional, draft, false)
+			}
+		}
+		if r.Additional != 0 {
+			c.additionalRATs(pointer{"/ratRestrictions/#/additional", i}, r.Additional, draft, r.Extended != nil)
 		}
 	}
 	for i, a := range bounded(c, "/forbiddenAreas", l.ForbiddenAreas, maxNetworks) {
@@ -45,7 +51,9 @@ func (l *MobilityRestrictionList) check(c *checker) {
 	if !l.LastEUTRANPLMN.IsZero() {
 		c.plmn(pointer{path: "/lastEutranPlmn"}, l.LastEUTRANPLMN)
 	}
-	if items := bounded(c, "/cnTypeRestrictions", l.CNTypeRestrictions, maxEquivalents); len(items) > 0 {
+	if draft == DraftCNTypeList {
+		l.checkCNTypeList(c, equivalents)
+	} else if items := bounded(c, "/cnTypeRestrictions", l.CNTypeRestrictions, maxEquivalents); len(items) > 0 {
 		c.coreTypes(items, equivalents, ident.PLMN{}, "not in equivalentPlmns (the serving PLMN has servingEpcForbidden)")
 	}
 	if l.SNPN != nil {
@@ -57,6 +65,31 @@ func (l *MobilityRestrictionList) check(c *checker) {
 	for i, n := range bounded(c, "/pniNpn", l.PNINPN, maxNetworks) {
 		c.item(&seen, pointer{"/pniNpn/#/plmn", i}, n.PLMN)
 		c.size(pointer{"/pniNpn/#/cagIds", i}, len(n.CAGIDs), maxCAGs)
+	}
+}
+
+func (l *MobilityRestrictionList) checkCNTypeList(c *checker, equivalents []ident.PLMN) {
+	if l.ServingEPCForbidden {
+		c.refuse("", invalid.Malformed, pointer{path: "/servingEpcForbidden"},
+			"the draft %s has no such field; put the serving PLMN in cnTypeRestrictions", DraftCNTypeList)
+	}
+	items := bounded(c, "/cnTypeRestrictions", l.CNTypeRestrictions, maxNetworks)
+	c.coreTypes(items, equivalents, l.ServingPLMN, "neither the serving PLMN nor in equivalentPlmns")
+	for i, r := range items {
+		if r.Forbidden == ident.FiveGC {
+			c.refuse("", invalid.Malformed, pointer{"/cnTypeRestrictions/#/forbidden", i}, "the draft %s can only bar EPC", DraftCNTypeList)
+		}
+	}
+}
+
+func (c *checker) additionalRATs(at pointer, set ident.RATSet, draft Draft, besideExtended bool) {
+	switch {
+	case draft != DraftAdditionalRAT:
+		c.refuse("", invalid.Malformed, at, "needs the draft %s; the published place for these RATs is extended/primary", DraftAdditionalRAT)
+	case besideExtended:
+		c.refuse(FindingMisplaced, invalid.Malformed, at, "belongs inside extended when the item has one")
+	default:
+		c.rats(at, set, additionalBitmap)
 	}
 }
 
@@ -79,11 +112,11 @@ func (l *HandoverRestrictionList) Validate(f Format) error {
 		return err
 	}
 	var c checker
-	l.check(&c)
+	l.check(&c, f.Draft)
 	return c.err()
 }
 
-func (l *HandoverRestrictionList) check(c *checker) {
+func (l *HandoverRestrictionList) check(c *checker, draft Draft) {
 	var seen seenPLMNs
 	equivalents := c.networks(l.ServingPLMN, l.EquivalentPLMNs)
 	for i, a := range bounded(c, "/forbiddenTas", l.ForbiddenTAs, maxNetworks) {
@@ -94,9 +127,13 @@ func (l *HandoverRestrictionList) check(c *checker) {
 		c.item(&seen, pointer{"/forbiddenLas/#/plmn", i}, a.PLMN)
 		c.size(pointer{"/forbiddenLas/#/lacs", i}, len(a.LACs), maxForbidden)
 	}
-	if l.ForbiddenInterRATs > InterRATsCDMA2000AndUTRAN {
+	switch last := draft.lastInterRATs(); {
+	case l.ForbiddenInterRATs <= last:
+	case l.ForbiddenInterRATs == InterRATs5GNR:
+		c.refuse("", invalid.Malformed, pointer{path: "/forbiddenInterRats"}, "%s needs x2ap and the draft %s", InterRATs5GNR, Draft5GNR)
+	default:
 		c.refuse("", invalid.Malformed, pointer{path: "/forbiddenInterRats"},
-			"%s is none of %v", l.ForbiddenInterRATs, interRATsNames[InterRATsAll:])
+			"%s is none of %v", l.ForbiddenInterRATs, interRATsNames[InterRATsAll:last+1])
 	}
 	if items := bounded(c, "/cnTypeRestrictions", l.CNTypeRestrictions, maxNetworks); len(items) > 0 {
 		c.coreTypes(items, equivalents, l.ServingPLMN, "neither the serving PLMN nor in equivalentPlmns")
@@ -106,6 +143,6 @@ func (l *HandoverRestrictionList) check(c *checker) {
 	}
 	for i, r := range bounded(c, "/ratRestrictions", l.RATRestrictions, maxNetworks) {
 		c.item(&seen, pointer{"/ratRestrictions/#/plmn", i}, r.PLMN)
-		c.rats(pointer{"/ratRestrictions/#/restricted", i}, r.Restricted, epsBitmap)
+		c.rats(pointer{"/ratRestrictions/#/restricted", i}, r.Restricted, draft.epsBitmap())
 	}
 }

@@ -15,18 +15,26 @@ import (
 type vector struct {
 	Name     string
 	Protocol Protocol
+	Draft    Draft
+	DraftID  *uint16
 	IE       json.RawMessage
 	Hex      string
 }
 
-func (v vector) format() Format { return Format{Protocol: v.Protocol} }
+func (v vector) format() Format { return Format{v.Protocol, v.Draft, v.DraftID} }
 
 func (v vector) String() string { return v.Protocol.String() + " " + v.Name }
 
-func vectors(t testing.TB) []vector {
+func vectors(t testing.TB) []vector { return vectorsOf(t, "wire.jsonl") }
+
+func vectorsWithDrafts(t testing.TB) []vector {
+	return append(vectors(t), vectorsOf(t, "drafts.jsonl")...)
+}
+
+func vectorsOf(t testing.TB, file string) []vector {
 	t.Helper()
 	var all []vector
-	for line := range bytes.Lines(testenv.Data(t, "vectors/wire.jsonl")) {
+	for line := range bytes.Lines(testenv.Data(t, "vectors/"+file)) {
 		var v vector
 		if err := json.Unmarshal(line, &v); err != nil {
 			t.Fatal(err)
@@ -76,7 +84,7 @@ func wantFault(t *testing.T, err error, kind invalid.Kind, path, reason string) 
 }
 
 func TestVectors(t *testing.T) {
-	for _, v := range vectors(t) {
+	for _, v := range vectorsWithDrafts(t) {
 		t.Run(v.String(), func(t *testing.T) {
 			got, err := mustParse(t, v.Protocol, string(v.IE)).Append([]byte{0xFF}, v.format())
 			if err != nil || hex.EncodeToString(got) != "ff"+v.Hex {
@@ -99,7 +107,7 @@ func TestVectors(t *testing.T) {
 }
 
 func TestEveryTruncationAndTrailerIsRefused(t *testing.T) {
-	for _, v := range vectors(t) {
+	for _, v := range vectorsWithDrafts(t) {
 		b := mustHex(t, v.Hex)
 		for n := range len(b) {
 			if list, _, err := Decode(b[:n], v.format()); list != nil || err == nil || !strings.Contains(err.Error(), "truncated") {
@@ -114,7 +122,7 @@ func TestEveryTruncationAndTrailerIsRefused(t *testing.T) {
 
 func TestAllocations(t *testing.T) {
 	buf := make([]byte, 0, 1<<18)
-	for _, v := range vectors(t) {
+	for _, v := range vectorsWithDrafts(t) {
 		list := mustParse(t, v.Protocol, string(v.IE))
 		if n := testing.AllocsPerRun(2, func() { _, _ = list.Append(buf, v.format()) }); n != 0 {
 			t.Errorf("%v: Append allocates %v times", v, n)
