@@ -1,13 +1,14 @@
 package api
 
 import (
-	"encoding/hex"
 	"encoding/json"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/amf-mrl/amf-mrl/compose"
 	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/internal/answer"
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
@@ -15,8 +16,12 @@ type encodeRequest struct {
 	IE json.RawMessage `json:"ie" validate:"required"`
 }
 
-// hexBody is what encoding gives and decoding takes.
-type hexBody struct {
+type encodeAnswer struct {
+	Hex        compose.IE `json:"hex"`
+	ProtocolIE compose.IE `json:"protocolIe,omitempty"`
+}
+
+type decodeRequest struct {
 	Hex string `json:"hex" validate:"required"`
 }
 
@@ -25,22 +30,29 @@ type decodeAnswer struct {
 	Findings []encode.Finding `json:"findings,omitempty"`
 }
 
-// formatParam returns the format that the path and the query name.
-func formatParam(c *gin.Context) (encode.Format, error) {
-	protocol, err := pathParam(c, "protocol", encode.ParseProtocol)
-	if err != nil {
-		return encode.Format{}, err
+// formatParams returns the format and form that the path and the query name.
+func formatParams(c *gin.Context) (format encode.Format, form answer.Form, err error) {
+	if format.Protocol, err = pathParam(c, "protocol", encode.ParseProtocol); err != nil {
+		return format, form, err
 	}
-	for _, name := range []string{"draft", "draftId"} {
-		if _, ok := queryParam(c, name); ok {
-			return encode.Format{}, invalid.At("query "+name, "drafts are not supported by this version")
+	for name, value := range queryParams(c) {
+		switch name {
+		case "draft":
+			format.Draft, err = encode.ParseDraft(value)
+		case "draftId":
+			format.DraftID, err = answer.ParseDraftID(value)
+		case "form":
+			form, err = answer.ParseForm(value)
+		}
+		if err != nil {
+			return format, form, invalid.Under("query "+name, err)
 		}
 	}
-	return encode.Format{Protocol: protocol}, nil
+	return format, form, answer.Relocate(format.Validate(), "query ")
 }
 
 func encodeList(c *gin.Context) error {
-	format, err := formatParam(c)
+	format, form, err := formatParams(c)
 	if err != nil {
 		return err
 	}
@@ -56,15 +68,27 @@ func encodeList(c *gin.Context) error {
 	if err != nil {
 		return invalid.Under("/ie", err)
 	}
-	return sendJSON(c, http.StatusOK, hexBody{hex.EncodeToString(value)})
-}
-
-func decodeList(c *gin.Context) error {
-	format, err := formatParam(c)
+	contentType, body, err := rawBody(c, value, form, format.Protocol)
 	if err != nil {
 		return err
 	}
-	var request hexBody
+	if body != nil {
+		send(c, http.StatusOK, contentType, body)
+		return nil
+	}
+	out := encodeAnswer{Hex: value}
+	if form == answer.FormProtocolIE {
+		out.ProtocolIE = encode.AppendProtocolIE(nil, value, format.Protocol)
+	}
+	return sendJSON(c, http.StatusOK, out)
+}
+
+func decodeList(c *gin.Context) error {
+	format, _, err := formatParams(c)
+	if err != nil {
+		return err
+	}
+	var request decodeRequest
 	if err := bindBody(c, &request); err != nil {
 		return err
 	}

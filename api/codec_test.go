@@ -48,8 +48,8 @@ func TestCodecRoutesRefuse(t *testing.T) {
 	}
 	tooMany := `{"ie":{"servingPlmn":"001-01","forbiddenAreas":[{"plmn":"001-01","tacs":[` + strings.Join(tacs, ",") + `]}]}}`
 	s.Do(t, "POST", "/v1/encode/ngap", tooMany).WantProblem(422, problem.LimitExceeded, "/ie/forbiddenAreas/0/tacs", "4096")
-	s.Do(t, "POST", "/v1/encode/xnap?draft=cn-type-list", `{}`).WantProblem(400, problem.InvalidQuery, "query draft:")
-	s.Do(t, "POST", "/v1/decode/xnap?draftId=1", `{}`).WantProblem(400, problem.InvalidQuery, "query draftId:")
+	s.Do(t, "POST", "/v1/encode/ngap?draft=redcap", `{}`).WantProblem(400, problem.InvalidQuery, "query draft:")
+	s.Do(t, "POST", "/v1/decode/xnap?draft=cn-type-list", `{}`).WantProblem(400, problem.InvalidQuery, "query draftId:")
 	for _, tc := range []struct{ path, body, want string }{
 		{"encode/ngapp", `{}`, "{protocol}"},
 		{"encode/ngap", `{}`, "/ie: is required"},

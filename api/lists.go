@@ -2,8 +2,6 @@ package api
 
 import (
 	"net/http"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -84,43 +82,4 @@ func (s *Server) subscriber(c *gin.Context, supi ident.SUPI, minRevision int64, 
 
 func recordsOf(view *replica.View) answer.Records {
 	return answer.Records{Policy: view.Policy, Subscription: view.Subscription, Profile: view.Profile}
-}
-
-const octetStream = "application/octet-stream"
-
-var octetStreamType = []string{octetStream}
-
-func sendList(c *gin.Context, w *workspace, view *replica.View) error {
-	markRevision(c, view.Revision, view.Stale)
-	if len(w.list.Unenforced) > 0 {
-		c.Header("X-Unenforced", w.list.UnenforcedCodes())
-	}
-	if accepted(c, "application/json", octetStream) == octetStream {
-		send(c, http.StatusOK, octetStreamType, w.list.Value)
-		return nil
-	}
-	w.body = append(w.list.AppendJSON(w.body[:0], int64(view.Revision)), '\n')
-	send(c, http.StatusOK, jsonType, w.body)
-	return nil
-}
-
-// accepted returns the offer that Accept names with the highest weight (RFC
-// 9110 12.5.1), or the first offer when it names none.
-func accepted(c *gin.Context, offers ...string) string {
-	best, bestWeight := offers[0], 0.0
-	for _, line := range c.Request.Header["Accept"] {
-		for item := range strings.SplitSeq(line, ",") {
-			name, params, _ := strings.Cut(item, ";")
-			weight := 1.0
-			if _, q, ok := strings.Cut(params, "q="); ok {
-				weight, _ = strconv.ParseFloat(strings.TrimSpace(q), 64) // unreadable is 0: not wanted
-			}
-			for _, offer := range offers {
-				if weight > bestWeight && strings.EqualFold(strings.TrimSpace(name), offer) {
-					best, bestWeight = offer, weight
-				}
-			}
-		}
-	}
-	return best
 }

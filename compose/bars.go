@@ -35,24 +35,39 @@ func (v *evaluation) resolve(id ident.Network) bars {
 	b.primary &^= ident.RATs(ident.EUTRAU) // it exists only as secondary
 	for rat := range (b.primary & b.net.ownTACRATs).All() {
 		b.forbidden = b.forbidden.Union(b.net.ratAreas[rat])
+		if v.Explain {
+			v.explain(id, partForbidden, EffectApplied, b.net.ratAreas[rat].String()+", where the barred "+rat.String()+" is deployed", networkOrigin(id, "/ratAreas/"+rat.String()))
+		}
 	}
 	service := own.ServiceAreaRestriction
 	if serving && v.PCFServiceArea != nil {
-		service = v.PCFServiceArea
+		if service = v.PCFServiceArea; v.Explain {
+			v.explainPCF()
+		}
 	}
 	if id.IsSNPN() {
 		b.cagOnly = false
 	} else {
-		b.cags = v.allowedCAGs(&own)
+		b.cags = v.allowedCAGs(id, &own)
 	}
 	if v.exemption >= ExemptServiceArea {
+		if service != nil && v.Explain {
+			v.explain(id, partServiceArea, EffectLifted, v.serviceAreaText(id, service), v.exemptedBy)
+		}
 		service = nil
 	}
 	if v.exemption == ExemptAll {
-		b.liftAll(v.Emergency)
+		before := b
+		if b.liftAll(v.Emergency); v.Explain {
+			v.explainLifted(before, b)
+		}
 	}
 	if serving && v.DisasterRoaming {
 		b.forbidden, b.noEPC = b.forbidden.Union(b.net.outsideDisaster), true
+		if v.Explain {
+			v.explain(id, partForbidden, EffectApplied, b.net.outsideDisaster.String()+", outside the disaster area", networkOrigin(id, "/disaster"))
+			v.explain(id, partCoreTypes, EffectApplied, "EPC", networkOrigin(id, "/disaster"))
+		}
 	}
 	if service != nil {
 		b.service = v.serviceArea(&b, service)
@@ -67,10 +82,15 @@ func (v *evaluation) addRestrictions(b *bars, own *subscription.Restrictions) {
 	areas, epsAreas := slices.Clip(own.ForbiddenAreas), slices.Clip(own.EPSForbiddenAreas)
 	for _, i := range v.matched {
 		entries := v.policy.Rules[i].PLMNs
-		for _, r := range [...]*subscription.Restrictions{entries[b.id], entries[ident.AnyNetwork]} {
-			if r != nil {
-				b.add(r)
-				areas, epsAreas = append(areas, r.ForbiddenAreas...), append(epsAreas, r.EPSForbiddenAreas...)
+		for _, key := range [...]ident.Network{b.id, ident.AnyNetwork} {
+			r := entries[key]
+			if r == nil {
+				continue
+			}
+			b.add(r)
+			areas, epsAreas = append(areas, r.ForbiddenAreas...), append(epsAreas, r.EPSForbiddenAreas...)
+			if v.Explain {
+				v.explainRule(b.id, v.ruleOrigin(i, "/plmns/"+key.String()), *r)
 			}
 		}
 	}
@@ -103,7 +123,7 @@ func (b *bars) liftAll(emergency bool) {
 	*b = kept
 }
 
-func (v *evaluation) allowedCAGs(own *subscription.Restrictions) []ident.CAGID {
+func (v *evaluation) allowedCAGs(id ident.Network, own *subscription.Restrictions) []ident.CAGID {
 	cags := slices.Clone(own.AllowedCAGList)
 	for _, c := range own.TimedCAGs {
 		if v.At.IsZero() {
@@ -111,6 +131,8 @@ func (v *evaluation) allowedCAGs(own *subscription.Restrictions) []ident.CAGID {
 		}
 		if c.ActiveAt(v.At) {
 			cags = append(cags, c.CAGID)
+		} else if v.Explain {
+			v.explain(id, partTimedCAGs, EffectSkipped, c.CAGID.String()+" is outside its period", requestOrigin("/at"))
 		}
 		v.changesAt(c.Start)
 		v.changesAt(c.End)
@@ -127,16 +149,3 @@ func (v *evaluation) changesAt(t *time.Time) {
 
 // closed reports whether the UE may not use the network's cells at all.
 func (b *bars) closed() bool { return b.barred || b.no3GPP }
-
-// unusable says why an equivalent network is left out of a list, if it is.
-func (b *bars) unusable(eps bool) string {
-	switch {
-	case b.closed():
-		return "it is barred, or its 3GPP access is"
-	case b.no5GC && (b.noEPC || b.id.IsSNPN()):
-		return "every core network type that it has is barred"
-	case !eps && b.cagOnly && len(b.cags) == 0:
-		return "the subscriber is CAG-only there and has no CAG"
-	}
-	return ""
-}

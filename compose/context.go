@@ -22,6 +22,11 @@ type Situation struct {
 	PCFServiceArea *subscription.ServiceArea `json:"pcfServiceArea,omitempty"`
 	// At is the time that timed CAGs are judged at. A record with one needs it.
 	At time.Time `json:"at,omitzero"`
+	// Explain asks where each part of the answer came from.
+	Explain bool `json:"explain,omitempty"`
+	// Unsupported names the restricting fields of the UDM's data that a
+	// subscription can't hold. They are reported as unenforced.
+	Unsupported []string `json:"-"`
 }
 
 // Context says which list is wanted.
@@ -34,10 +39,17 @@ type Context struct {
 	// LastPLMN is the UE's last PLMN in the other system: E-UTRAN for a 5GS
 	// list, NG-RAN for an EPS one.
 	LastPLMN ident.PLMN `json:"lastPlmn,omitzero"`
+	// Release leaves out what an older RAN does not know.
+	Release Release `json:"release,omitzero"`
+	// Draft and DraftID are as in encode.Format.
+	Draft   encode.Draft `json:"draft,omitzero"`
+	DraftID *uint16      `json:"draftId,omitempty"`
 }
 
 // Format returns the format in which the composed list is to be encoded.
-func (c *Context) Format() encode.Format { return encode.Format{Protocol: c.Protocol} }
+func (c *Context) Format() encode.Format {
+	return encode.Format{Protocol: c.Protocol, Draft: c.Draft, DraftID: c.DraftID}
+}
 
 func (e *Evaluator) checkSituation(s *Situation) error {
 	var faults invalid.Params
@@ -54,6 +66,13 @@ func (e *Evaluator) checkSituation(s *Situation) error {
 func (e *Evaluator) checkContext(c *Context) error {
 	var faults invalid.Params
 	faults.Merge("", e.checkSituation(&c.Situation))
+	faults.Merge("", c.Format().Validate())
+	if c.Release != 0 {
+		faults.Merge("/release", c.Release.check())
+	}
+	if c.Release.before(releaseNPN) && c.ServingPLMN.IsSNPN() {
+		faults.Add("/release", "Release %d has no SNPNs, and %s is one", c.Release, c.ServingPLMN)
+	}
 	if c.Protocol.EPS() && c.ServingPLMN.IsSNPN() {
 		faults.Add("/servingPlmn", "%s is an SNPN, which EPS does not have; ask for ngap or xnap", c.ServingPLMN)
 	}

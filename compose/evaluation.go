@@ -18,11 +18,13 @@ type evaluation struct {
 	profile subscription.Entries
 	tac     *ident.TAC
 
-	roaming   bool
-	exemption Exemption
-	matched   []int // indexes of the rules that apply
-	located   []int // those whose other conditions hold, and that have a location
+	roaming    bool
+	exemption  Exemption
+	exemptedBy origin
+	matched    []int // indexes of the rules that apply
+	located    []int // those whose other conditions hold, and that have a location
 
+	steps      []Step // stays nil without Explain
 	validUntil time.Time
 	err        error // the first fault in the records; there is then no answer
 }
@@ -41,13 +43,13 @@ func (v *evaluation) begin(profile *subscription.Profile) error {
 	v.roaming = !v.sub.SUPI.BelongsTo(v.ServingPLMN.PLMN())
 	v.exemption = ExemptNone
 	if v.sub.MPSPriority {
-		v.exemption = v.policy.Exemptions.MPS.orDefault()
+		v.exemption, v.exemptedBy = v.policy.Exemptions.MPS.orDefault(), origin{SourceExemption, "mps", "/exemptions/mps"}
 	}
-	if v.sub.MCSPriority {
-		v.exemption = max(v.exemption, v.policy.Exemptions.MCS.orDefault())
+	if mcs := v.policy.Exemptions.MCS.orDefault(); v.sub.MCSPriority && mcs > v.exemption {
+		v.exemption, v.exemptedBy = mcs, origin{SourceExemption, "mcs", "/exemptions/mcs"}
 	}
 	if v.Emergency {
-		v.exemption, v.DisasterRoaming = ExemptAll, false
+		v.exemption, v.exemptedBy, v.DisasterRoaming = ExemptAll, origin{SourceExemption, "emergency", "/emergency"}, false
 	}
 	v.matchRules()
 	return nil
@@ -65,6 +67,8 @@ func (v *evaluation) matchRules() {
 		}
 		if !named || inside {
 			v.matched = append(v.matched, i)
+		} else if v.Explain {
+			v.explain(v.ServingPLMN, partRule, EffectSkipped, "the UE is not known to be in the rule's location", v.ruleOrigin(i, "/match/location"))
 		}
 	}
 }
@@ -116,12 +120,20 @@ func (v *evaluation) mayRoamInDisaster() bool {
 	return slices.ContainsFunc(v.network(v.ServingPLMN).disasterHomes, v.sub.SUPI.BelongsTo)
 }
 
-// origin is the TAC that "nearest" is measured from in one network.
-func (v *evaluation) origin(id ident.Network) ident.TAC {
+// centre is the TAC that "nearest" is measured from in one network.
+func (v *evaluation) centre(id ident.Network) ident.TAC {
 	if id == v.ServingPLMN && v.tac != nil {
 		return *v.tac
 	}
 	return 0
+}
+
+// unsupported reports the UDM's fields that played no part. An emergency would lift them anyway.
+func (v *evaluation) unsupported() []Unenforced {
+	if len(v.Unsupported) == 0 || v.Emergency {
+		return nil
+	}
+	return []Unenforced{{Code: CodeUnsupported, PLMN: v.ServingPLMN, Detail: "these fields restrict, and are not applied: " + strings.Join(v.Unsupported, ", ")}}
 }
 
 func (v *evaluation) fail(err error) {
@@ -149,9 +161,13 @@ func (v *evaluation) epsTACs(id ident.Network, areas []subscription.EPSArea) ide
 	if len(areas) == 0 {
 		return ident.TACSet{}
 	}
+	return v.tacs(id, plainAreas(areas)).Between(0, maxEPSTAC)
+}
+
+func plainAreas(areas []subscription.EPSArea) []subscription.Area {
 	plain := make([]subscription.Area, len(areas))
 	for i, area := range areas {
 		plain[i] = area.Area()
 	}
-	return v.tacs(id, plain).Between(0, maxEPSTAC)
+	return plain
 }

@@ -24,7 +24,7 @@ func (l *listing) handoverList(serving *bars) *encode.HandoverRestrictionList {
 		NRIn5GSRestricted:     serving.primary.Has(ident.NR),
 	}
 	if list.UnlicensedRestricted && serving.secondary&unlicensed != unlicensed {
-		l.note(serving.id, "the list is stricter: its one flag bars both EUTRA_U and NR_U as secondary")
+		l.stricter(serving.id, "its one flag bars both EUTRA_U and NR_U as secondary")
 	}
 	if serving.noEPC && serving.no5GC {
 		l.unenforced(CodeCoreNetwork, serving.id, "both core types are barred in the serving PLMN, and the list can name only 5GC")
@@ -37,7 +37,7 @@ func (l *listing) handoverList(serving *bars) *encode.HandoverRestrictionList {
 			l.unenforced(CodeRAT, b.id, "the list takes its bar on "+lost.String()+" from the serving PLMN, which lacks it")
 		}
 		if extra := listWideBeyond(serving, &b); extra != 0 {
-			l.note(b.id, "the list is stricter: the serving PLMN's bar on "+extra.String()+" applies here too")
+			l.stricter(b.id, "the serving PLMN's bar on "+extra.String()+" applies here too")
 		}
 	}
 	return list
@@ -52,6 +52,9 @@ func (l *listing) forbiddenInterRATs(serving *bars) encode.InterRATs {
 	const gera, utra, cdma = 1 << ident.GERA, 1 << ident.UTRA, 1 << ident.CDMA2000
 	switch serving.primary & interRATs {
 	case 0:
+		if l.ctx.Draft == encode.Draft5GNR && serving.primary.Has(ident.NR) {
+			return encode.InterRATs5GNR
+		}
 		return encode.InterRATsNone
 	case gera:
 		return encode.InterRATsGERAN
@@ -64,7 +67,7 @@ func (l *listing) forbiddenInterRATs(serving *bars) encode.InterRATs {
 	case cdma | utra:
 		return encode.InterRATsCDMA2000AndUTRAN
 	case gera | cdma:
-		l.note(serving.id, "the list is stricter: GERA with CDMA2000 has no value of its own, so UTRA is barred too")
+		l.stricter(serving.id, "GERA with CDMA2000 has no value of its own, so UTRA is barred too")
 	}
 	return encode.InterRATsAll
 }
@@ -73,23 +76,31 @@ func (l *listing) forbiddenInterRATs(serving *bars) encode.InterRATs {
 func (l *listing) addEPSNetwork(list *encode.HandoverRestrictionList, b *bars) {
 	plmn := b.id.PLMN()
 	if !b.epsForbidden.IsEmpty() {
-		tacs := spell[ident.EPSTAC](l.forbiddenTACs(b.id, b.epsForbidden))
+		tacs := spell[ident.EPSTAC](l.forbiddenTACs(b.id, b.epsForbidden, partEPSForbidden))
 		list.ForbiddenTAs = append(list.ForbiddenTAs, encode.ForbiddenTA{PLMN: plmn, TACs: tacs})
 	}
 	if len(b.lacs) > maxForbidden {
-		l.unenforced(CodeForbiddenArea, b.id, fmt.Sprintf("%d LACs are forbidden, and the list holds the lowest %d", len(b.lacs), maxForbidden))
+		detail := fmt.Sprintf("%d LACs are forbidden, and the list holds the lowest %d", len(b.lacs), maxForbidden)
+		l.unenforced(CodeForbiddenArea, b.id, detail)
+		l.explain(b.id, partLACs, EffectCut, detail, listOrigin)
 	}
 	if len(b.lacs) > 0 {
 		list.ForbiddenLAs = append(list.ForbiddenLAs, encode.ForbiddenLA{PLMN: plmn, LACs: b.lacs[:min(len(b.lacs), maxForbidden)]})
 	}
 	list.CNTypeRestrictions = appendCoreType(list.CNTypeRestrictions, b)
 
-	const withBit = nrSatellite | eutraSatellite
+	withBit := nrSatellite | eutraSatellite
+	if l.ctx.Draft == encode.DraftRedCap {
+		withBit = redCap | eutraSatellite
+	}
+	if l.ctx.Release.before(releaseSatellites) {
+		withBit = 0
+	}
 	if barred := b.primary & withBit; barred != 0 {
 		list.RATRestrictions = append(list.RATRestrictions, encode.EPSRATRestriction{PLMN: plmn, Restricted: barred})
 	}
-	if lost := b.primary & (withoutBit | 1<<ident.EUTRA | 1<<ident.NRU); lost != 0 {
-		l.unenforced(CodeRAT, b.id, "the list can't bar "+lost.String()+" as primary")
+	if lost := b.primary & (withoutBit | primaryBits) &^ (withBit | listWidePrimary); lost != 0 {
+		l.loseRATs(b.id, partPrimaryRATs, lost, "the list can't bar "+lost.String()+" as primary")
 	}
 	if b.primary.Has(ident.HSPAEvolution) && !b.primary.Has(ident.UTRA) {
 		l.note(b.id, "the bar on HSPA_EVOLUTION is for the SGSN to enforce: to an eNB it is part of UTRA")

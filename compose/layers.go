@@ -10,9 +10,13 @@ import (
 // network, its "*", the profile's entry, its "*". The result's RATRestrictions
 // is nil, having been resolved into the primary and secondary lists.
 func (v *evaluation) layered(id ident.Network) (out subscription.Restrictions) {
-	for _, r := range v.layers(id) {
+	own := v.sub.PLMNs
+	for i, r := range [...]*subscription.Restrictions{own[id], own[ident.AnyNetwork], v.profile[id], v.profile[ident.AnyNetwork]} {
 		if r == nil {
 			continue
+		}
+		if v.Explain {
+			v.explainLayer(id, i, *r, out)
 		}
 		inheritList(&out.PrimaryRATRestrictions, r.PrimaryRATRestrictions)
 		inheritList(&out.PrimaryRATRestrictions, r.RATRestrictions)
@@ -30,11 +34,6 @@ func (v *evaluation) layered(id ident.Network) (out subscription.Restrictions) {
 		inherit(&out.Barred, r.Barred)
 	}
 	return out
-}
-
-func (v *evaluation) layers(id ident.Network) [4]*subscription.Restrictions {
-	own := v.sub.PLMNs
-	return [...]*subscription.Restrictions{own[id], own[ident.AnyNetwork], v.profile[id], v.profile[ident.AnyNetwork]}
 }
 
 func inherit[T any](field **T, from *T) {

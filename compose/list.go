@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/encode/nas"
 	"github.com/amf-mrl/amf-mrl/ident"
 	"github.com/amf-mrl/amf-mrl/subscription"
 )
@@ -24,6 +26,8 @@ const (
 	interRATs      ident.RATSet = 1<<ident.GERA | 1<<ident.UTRA | 1<<ident.CDMA2000
 	// eitherRole can be barred as primary and as secondary.
 	eitherRole ident.RATSet = 1<<ident.EUTRA | 1<<ident.NR | 1<<ident.NRU
+	// primaryBits have a bit in the Mobility Restriction List.
+	primaryBits = eitherRole | nrSatellite | eutraSatellite
 	// withoutBit has no bit in any published bitmap.
 	withoutBit = redCap |
 		1<<ident.NBIoT | 1<<ident.NBIoTLEO | 1<<ident.NBIoTMEO | 1<<ident.NBIoTGEO | 1<<ident.NBIoTOtherSat |
@@ -37,6 +41,8 @@ type listing struct {
 	evaluation
 	Result
 	ctx Context
+	// cagData is the CAG data of the networks resolved so far, for the UE.
+	cagData []nas.CAGEntry
 }
 
 // List composes the list for one subscriber. profile is the one that sub
@@ -56,7 +62,12 @@ func (e *Evaluator) List(sub subscription.Subscription, profile *subscription.Pr
 			Detail: fmt.Sprintf("%s does not offer disaster roaming to this subscriber's home network", ctx.ServingPLMN),
 		}
 	}
+	l.Unenforced = l.unsupported()
 	serving := l.resolve(ctx.ServingPLMN)
+	l.cagData = appendCAGData(nil, &serving)
+	if l.Explain && !ctx.LastPLMN.IsZero() {
+		l.explain(serving.id, partLastPLMN, EffectApplied, ctx.LastPLMN.String(), requestOrigin("/lastPlmn"))
+	}
 	if serving.closed() {
 		l.unenforced(CodePLMN, serving.id, "the serving network is barred, which a list can't say; the access check rejects the UE")
 	}
@@ -64,9 +75,11 @@ func (e *Evaluator) List(sub subscription.Subscription, profile *subscription.Pr
 	if ctx.Protocol.EPS() {
 		l.List = l.handoverList(&serving)
 	} else {
-		l.List = l.mobilityList(&serving)
+		list := l.mobilityList(&serving)
+		l.List, l.NAS = list, l.nasOf(list)
 		l.ValidUntil = l.validUntil
 	}
+	l.Explanation = l.steps
 	switch {
 	case l.err != nil:
 		return Result{}, l.err
@@ -90,31 +103,65 @@ func (l *listing) reportLocation() {
 // equivalents yields the equivalent networks that the list holds, in the policy's order.
 func (l *listing) equivalents(serving *bars) iter.Seq[bars] {
 	return func(yield func(bars) bool) {
-		if l.DisasterRoaming {
-			return
-		}
 		for _, id := range serving.net.equivalents {
-			if b := l.resolve(id); b.unusable(l.ctx.Protocol.EPS()) == "" && !yield(b) {
+			b := l.resolve(id)
+			if !l.roaming {
+				l.cagData = appendCAGData(l.cagData, &b)
+			}
+			why := l.leftOut(&b)
+			if l.Explain {
+				l.explainEquivalent(id, why)
+			}
+			if why == "" && !yield(b) {
 				return
 			}
 		}
 	}
 }
 
+// leftOut says why an equivalent network is not listed, if it is not.
+func (l *listing) leftOut(b *bars) string {
+	switch {
+	case l.DisasterRoaming:
+		return "a disaster roamer has no equivalent networks"
+	case b.closed():
+		return "it is barred, or its 3GPP access is"
+	case b.no5GC && (b.noEPC || b.id.IsSNPN()):
+		return "every core network type that it has is barred"
+	case b.cagOnly && len(b.cags) == 0 && !l.ctx.Protocol.EPS():
+		return "the subscriber is CAG-only there and has no CAG"
+	case b.id.IsSNPN() && l.ctx.Release.before(releaseEquivalentSNPNs):
+		return l.stricter(b.id, "this equivalent is left out, as the release has no equivalent SNPNs")
+	case b.no5GC && l.ctx.Draft == encode.DraftCNTypeList:
+		return l.stricter(b.id, "this equivalent is left out, as the draft can't say that 5GC is barred")
+	}
+	return ""
+}
+
+// stricter notes that the list bars more than the records do, and returns how.
+func (l *listing) stricter(id ident.Network, how string) string {
+	l.note(id, "the list is stricter: "+how)
+	return how
+}
+
 // nearest cuts tacs to the n nearest, and says when that depends on location.
-func (l *listing) nearest(id ident.Network, tacs ident.TACSet, n int, what string) (kept ident.TACSet, cut bool) {
+func (l *listing) nearest(id ident.Network, tacs ident.TACSet, n int, what string, p Part) (kept ident.TACSet, cut bool) {
 	if tacs.Len() <= n {
 		return tacs, false
 	}
 	if id == l.ServingPLMN {
 		l.note(id, "which "+what+" the list holds depends on location; "+askAgain)
 	}
-	return tacs.Nearest(l.origin(id), n), true
+	kept = tacs.Nearest(l.centre(id), n)
+	if l.Explain {
+		l.explain(id, p, EffectCut, fmt.Sprintf("%s: the list holds the %d %s nearest to %s", tacs.Minus(kept), n, what, l.centre(id)), listOrigin)
+	}
+	return kept, true
 }
 
 // forbiddenTACs cuts a forbidden area to what a list holds.
-func (l *listing) forbiddenTACs(id ident.Network, all ident.TACSet) ident.TACSet {
-	kept, cut := l.nearest(id, all, maxForbidden, "forbidden TACs")
+func (l *listing) forbiddenTACs(id ident.Network, all ident.TACSet, p Part) ident.TACSet {
+	kept, cut := l.nearest(id, all, maxForbidden, "forbidden TACs", p)
 	if cut {
 		l.unenforced(CodeForbiddenArea, id, fmt.Sprintf("%d TACs are forbidden, and the list holds the nearest %d", all.Len(), maxForbidden))
 	}

@@ -19,6 +19,10 @@ func (l *listing) mobilityList(serving *bars) *encode.MobilityRestrictionList {
 		LastEUTRANPLMN:      l.ctx.LastPLMN,
 		ServingEPCForbidden: serving.noEPC,
 	}
+	if serving.noEPC && l.ctx.Draft == encode.DraftCNTypeList {
+		list.ServingEPCForbidden = false
+		list.CNTypeRestrictions = []encode.CNTypeRestriction{{PLMN: list.ServingPLMN, Forbidden: ident.EPC}}
+	}
 	l.addNetwork(list, serving)
 	if serving.no5GC {
 		l.unenforced(CodeCoreNetwork, serving.id, "5GC is barred in the serving network, which a list can't say; the access check rejects the UE")
@@ -70,7 +74,7 @@ func (l *listing) addNetwork(list *encode.MobilityRestrictionList, b *bars) {
 		list.RATRestrictions = append(list.RATRestrictions, item)
 	}
 	if !b.forbidden.IsEmpty() {
-		tacs := spell[ident.TAC](l.forbiddenTACs(b.id, b.forbidden))
+		tacs := spell[ident.TAC](l.forbiddenTACs(b.id, b.forbidden, partForbidden))
 		list.ForbiddenAreas = append(list.ForbiddenAreas, encode.ForbiddenArea{PLMN: plmn, TACs: tacs})
 	}
 	if b.service.restricts() {
@@ -82,12 +86,7 @@ func (l *listing) addNetwork(list *encode.MobilityRestrictionList, b *bars) {
 	case b.service.capped:
 		l.unenforced(CodeServiceArea, b.id, "a list can't carry a maximum number of tracking areas for an equivalent PLMN")
 	}
-	if len(b.cags) > maxCAGs { // a subscription's and its profile's can add up
-		l.note(b.id, fmt.Sprintf("the list is stricter: it holds the lowest %d of %d allowed CAGs", maxCAGs, len(b.cags)))
-	}
-	if len(b.cags) > 0 {
-		list.PNINPN = append(list.PNINPN, encode.PNINPN{PLMN: plmn, CAGOnly: b.cagOnly, CAGIDs: b.cags[:min(len(b.cags), maxCAGs)]})
-	}
+	l.addCAGs(list, b)
 	if older := b.primary & (interRATs | 1<<ident.HSPAEvolution); older != 0 {
 		l.note(b.id, "the bar on "+older.String()+" belongs to EPS and its Handover Restriction List")
 	}
@@ -97,17 +96,54 @@ func (l *listing) addNetwork(list *encode.MobilityRestrictionList, b *bars) {
 }
 
 func (l *listing) ratItem(b *bars) (item encode.RATRestriction, ok bool) {
-	if lost := b.primary & withoutBit &^ b.net.ownTACRATs; lost != 0 {
-		l.unenforced(CodeRAT, b.id, "the list has no bit for "+lost.String()+", and the policy's ratAreas give no TAC to forbid instead")
+	known := l.ctx.Release.primaryRATs()
+	if lost := b.primary & (withoutBit | primaryBits&^known) &^ b.net.ownTACRATs; lost != 0 {
+		l.loseRATs(b.id, partPrimaryRATs, lost, "the list has no bit for "+lost.String()+", and the policy's ratAreas give no TAC to forbid instead")
 	}
-	primary := b.primary & (eitherRole | nrSatellite | eutraSatellite)
-	secondary := b.secondary & (eitherRole | unlicensed)
+	primary, secondary := b.primary&known, b.secondary&(eitherRole|unlicensed)
 	item = encode.RATRestriction{PLMN: b.id.PLMN(), Restricted: primary &^ eutraSatellite}
-	// The basic bitmap bars a RAT in both roles, so any difference needs the extended item.
-	if primary&eutraSatellite != 0 || secondary != primary&eitherRole {
-		item.Extended = &encode.ExtendedRATRestriction{Primary: primary, Secondary: secondary}
+	if l.ctx.Draft == encode.DraftAdditionalRAT {
+		item.Additional, primary = primary&eutraSatellite, item.Restricted
 	}
-	return item, item.Restricted != 0 || item.Extended != nil
+	// The basic bitmap bars a RAT in both roles, so any difference needs the extended item.
+	switch bothRoles := primary & eitherRole; {
+	case primary&eutraSatellite == 0 && secondary == bothRoles:
+	case l.ctx.Release.before(releaseExtendedRATs):
+		if lost := secondary &^ bothRoles; lost != 0 {
+			l.loseRATs(b.id, partSecondaryRATs, lost, "Release 15 can't bar "+lost.String()+" as secondary")
+		}
+		if extra := bothRoles &^ secondary; extra != 0 {
+			l.stricter(b.id, "Release 15 bars "+extra.String()+" as secondary too")
+		}
+	default:
+		item.Extended = &encode.ExtendedRATRestriction{Primary: primary, Secondary: secondary, Additional: item.Additional}
+		item.Additional = 0
+	}
+	return item, item.Restricted|item.Additional != 0 || item.Extended != nil
+}
+
+func (l *listing) loseRATs(id ident.Network, p Part, lost ident.RATSet, detail string) {
+	if l.unenforced(CodeRAT, id, detail); l.Explain {
+		l.explain(id, p, EffectCut, lost.String()+": "+detail, listOrigin)
+	}
+}
+
+func (l *listing) addCAGs(list *encode.MobilityRestrictionList, b *bars) {
+	switch {
+	case len(b.cags) == 0:
+		return
+	case l.ctx.Release.before(releaseNPN):
+		if b.cagOnly {
+			l.unenforced(CodeCAG, b.id, "Release 15 can't say that the subscriber is CAG-only")
+		}
+		l.note(b.id, "the allowed CAGs are left out, as Release 15 has none")
+		l.explain(b.id, partCAGs, EffectCut, "Release 15 has no CAGs", requestOrigin("/release"))
+		return
+	case len(b.cags) > maxCAGs: // a subscription's and its profile's can add up
+		how := l.stricter(b.id, fmt.Sprintf("it holds the lowest %d of %d allowed CAGs", maxCAGs, len(b.cags)))
+		l.explain(b.id, partCAGs, EffectCut, how, listOrigin)
+	}
+	list.PNINPN = append(list.PNINPN, encode.PNINPN{PLMN: b.id.PLMN(), CAGOnly: b.cagOnly, CAGIDs: b.cags[:min(len(b.cags), maxCAGs)]})
 }
 
 func (l *listing) serviceItem(b *bars) encode.ServiceArea {
@@ -115,7 +151,7 @@ func (l *listing) serviceItem(b *bars) encode.ServiceArea {
 	tacs := b.service.tacs
 	if !b.service.allowed {
 		if tacs.Len() <= maxServiceTACs || b.net.tacs.IsEmpty() {
-			kept, cut := l.nearest(b.id, tacs, maxServiceTACs, "not-allowed TACs")
+			kept, cut := l.nearest(b.id, tacs, maxServiceTACs, "not-allowed TACs", partServiceArea)
 			if cut {
 				l.unenforced(CodeServiceArea, b.id, strconv.Itoa(tacs.Len())+" TACs are not allowed, and the list holds the nearest 16; give the network's tacs in the policy to enforce all")
 			}
@@ -123,11 +159,13 @@ func (l *listing) serviceItem(b *bars) encode.ServiceArea {
 			return item
 		}
 		l.note(b.id, "more than 16 TACs are not allowed, so the list allows the network's other TACs instead")
-		tacs = b.net.tacs.Minus(tacs).Minus(b.forbidden)
+		if tacs = b.net.tacs.Minus(tacs).Minus(b.forbidden); l.Explain {
+			l.explain(b.id, partServiceArea, EffectApplied, "as an allowed area: "+orNone(tacs.String()), networkOrigin(b.id, "/tacs"))
+		}
 	}
-	kept, cut := l.nearest(b.id, tacs, maxServiceTACs, "allowed TACs")
+	kept, cut := l.nearest(b.id, tacs, maxServiceTACs, "allowed TACs", partServiceArea)
 	if cut {
-		l.note(b.id, "the list is stricter: it holds the nearest 16 of "+strconv.Itoa(tacs.Len())+" allowed TACs")
+		l.stricter(b.id, "it holds the nearest 16 of "+strconv.Itoa(tacs.Len())+" allowed TACs")
 	}
 	if item.AllowedTACs = spell[ident.TAC](kept); kept.IsEmpty() {
 		item.AllowedTACs = []ident.TAC{nowhere}

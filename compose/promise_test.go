@@ -19,11 +19,21 @@ type trial struct {
 	decoded encode.List
 }
 
+var draftsOf = map[encode.Protocol][]encode.Draft{
+	encode.XnAP: {encode.DraftCNTypeList, encode.DraftAdditionalRAT}, encode.S1AP: {encode.DraftRedCap}, encode.X2AP: {encode.Draft5GNR},
+}
+
 func runTrials(t *testing.T, protocols []encode.Protocol, check func(trial)) {
 	for seed := range uint64(1500) {
 		d := dice{rand.New(rand.NewPCG(seed, 23501))}
 		r := d.request(protocols[0].EPS())
 		r.Context.Protocol = pick(d, protocols...)
+		if d.oneIn(3) && !r.Context.ServingPLMN.IsSNPN() {
+			r.Context.Release = compose.Release(15 + d.IntN(5))
+		}
+		if drafts := draftsOf[r.Context.Protocol]; len(drafts) > 0 && d.oneIn(2) {
+			r.Context.Draft, r.Context.DraftID = pick(d, drafts...), new(uint16(60000))
+		}
 		result, err := r.list(t)
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
@@ -74,9 +84,9 @@ func readMobilityList(l *encode.MobilityRestrictionList) map[ident.Network]*trut
 		}
 	}
 	for _, r := range l.RATRestrictions {
-		primary, secondary := r.Restricted, r.Restricted
+		primary, secondary := r.Restricted|r.Additional, r.Restricted
 		if r.Extended != nil {
-			primary, secondary = r.Extended.Primary, r.Extended.Secondary
+			primary, secondary = r.Extended.Primary|r.Extended.Additional, r.Extended.Secondary
 		}
 		mark(items[r.PLMN].primary, slices.Collect(primary.All())...)
 		mark(items[r.PLMN].secondary, slices.Collect(secondary.All())...)

@@ -20,6 +20,10 @@ type Result struct {
 	Notes []string
 	// ValidUntil is when a timed CAG next begins or ends, or zero.
 	ValidUntil time.Time
+	// NAS tells the UE the same. It is empty for an EPS list.
+	NAS NAS
+	// Explanation is filled in when the context asks for it.
+	Explanation []Step
 }
 
 // Unenforced is a restriction that the list can't carry.
@@ -42,6 +46,7 @@ const (
 	CodeCAG           Code = "CAG"
 	CodeSNPN          Code = "SNPN"
 	CodeLocation      Code = "LOCATION"
+	CodeUnsupported   Code = "UNSUPPORTED"
 )
 
 // The causes of a Refusal.
@@ -66,7 +71,7 @@ func strictRefusal(unenforced []Unenforced) *Refusal {
 	}
 	return &Refusal{
 		Cause:      CauseUnenforced,
-		Detail:     "the policy is strict, and the list would leave unenforced: " + strings.Join(parts, "; "),
+		Detail:     "the policy is strict, and the answer would leave unenforced: " + strings.Join(parts, "; "),
 		Unenforced: unenforced,
 	}
 }

@@ -21,7 +21,7 @@ type request struct {
 	Subscription subscription.Subscription `json:"subscription"`
 	Profile      *subscription.Profile     `json:"profile"`
 	Context      *compose.Context          `json:"context"`
-	Access       json.RawMessage           `json:"access"`
+	Access       *compose.Access           `json:"access"`
 }
 
 func parse[T any](t testing.TB, text string) (value T) {

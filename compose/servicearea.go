@@ -26,15 +26,20 @@ func (s *serviceArea) within(set ident.TACSet) ident.TACSet {
 }
 
 func (v *evaluation) serviceArea(b *bars, given *subscription.ServiceArea) serviceArea {
-	s := serviceArea{
-		allowed: given.RestrictionType == subscription.AllowedAreas,
-		tacs:    v.tacs(b.id, given.Areas).Minus(b.forbidden),
+	whole := v.tacs(b.id, given.Areas)
+	s := serviceArea{allowed: given.RestrictionType == subscription.AllowedAreas, tacs: whole.Minus(b.forbidden)}
+	if v.Explain && !s.tacs.Equal(whole) {
+		v.explain(b.id, partServiceArea, EffectCut, whole.Minus(s.tacs).String()+", being forbidden", listOrigin)
 	}
 	maximum, capped := given.Maximum()
 	if capped && b.id == v.ServingPLMN {
 		usable := s.within(v.VisitedTACs.Set().Minus(b.forbidden))
 		if int64(usable.Len()) >= int64(maximum) {
-			return serviceArea{allowed: true, tacs: firstVisited(v.VisitedTACs, usable, int(maximum))}
+			first := firstVisited(v.VisitedTACs, usable, int(maximum))
+			if v.Explain {
+				v.explain(b.id, partServiceArea, EffectApplied, "the maximum is reached, so it is allowed in "+orNone(first.String()), requestOrigin("/visitedTacs"))
+			}
+			return serviceArea{allowed: true, tacs: first}
 		}
 	}
 	s.capped = capped

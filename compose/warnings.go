@@ -45,7 +45,7 @@ func (e *Evaluator) entryWarnings(id ident.Network, r *subscription.Restrictions
 	if id == ident.AnyNetwork {
 		return warnings
 	}
-	if id.IsSNPN() && (len(r.AllowedCAGList)+len(r.TimedCAGs) > 0 || isTrue(r.CAGOnlyIndicator)) {
+	if id.IsSNPN() && hasCAGData(r) {
 		warnings.Add("", "the CAG fields play no part in an SNPN")
 	}
 	known := e.network(id).tacs

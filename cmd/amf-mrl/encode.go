@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/internal/answer"
 )
 
 func newEncodeCommand() *cobra.Command {
@@ -19,11 +20,14 @@ The JSON form is what decode prints, and the "ie" of an answer.`,
 		Example: `  echo '{"servingPlmn": "001-01", "equivalentPlmns": ["999-123"]}' | amf-mrl encode --protocol ngap
 
   # The same list for another interface
-  amf-mrl decode --protocol ngap 2000f1100000f1106000 | amf-mrl encode --protocol xnap`,
+  amf-mrl decode --protocol ngap 2000f1100000f1106000 | amf-mrl encode --protocol xnap
+
+  # For Wireshark
+  amf-mrl encode --protocol ngap --form pcap list.json > list.pcap`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: completeJSONFile,
 	}
-	flags := addFormatFlags(cmd)
+	flags, formFlag := addFormatFlags(cmd), addFormFlag(cmd)
 	cmd.RunE = action(func(cmd *cobra.Command, args []string) error {
 		format, err := flags.format()
 		if err != nil {
@@ -40,6 +44,13 @@ The JSON form is what decode prints, and the "ie" of an answer.`,
 		octets, err := list.Append(nil, format)
 		if err != nil {
 			return badData(err)
+		}
+		form := formFlag.form()
+		if octets, err = form.Wrap(octets, format.Protocol); err != nil {
+			return err
+		}
+		if form == answer.FormPcap {
+			return printCapture(cmd, octets)
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "%x\n", octets)
 		return err

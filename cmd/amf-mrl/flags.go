@@ -9,8 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/amf-mrl/amf-mrl/encode"
 )
 
 // choice is a flag that takes one of a few words, in either case.
@@ -23,10 +21,11 @@ func (c *choice) String() string { return c.value }
 func (c *choice) Type() string   { return strings.Join(c.allowed, "|") }
 
 func (c *choice) Set(s string) error {
-	if s = strings.ToLower(s); !slices.Contains(c.allowed, s) {
+	i := slices.IndexFunc(c.allowed, func(word string) bool { return strings.EqualFold(word, s) })
+	if i < 0 {
 		return fmt.Errorf("must be one of %s", strings.Join(c.allowed, ", "))
 	}
-	c.value = s
+	c.value = c.allowed[i]
 	return nil
 }
 
@@ -53,19 +52,6 @@ func must(err error) {
 	if err != nil {
 		panic(err)
 	}
-}
-
-// formatFlags are the flags that say how a list is laid out in bytes.
-type formatFlags struct{ protocol *choice }
-
-func addFormatFlags(cmd *cobra.Command) formatFlags {
-	return formatFlags{protocol: addChoice(cmd, "protocol", "", "the protocol that carries the list",
-		encode.NGAP.String(), encode.XnAP.String(), encode.S1AP.String(), encode.X2AP.String())}
-}
-
-func (f formatFlags) format() (encode.Format, error) {
-	protocol, err := encode.ParseProtocol(f.protocol.value)
-	return encode.Format{Protocol: protocol}, err
 }
 
 // variableFor returns the name of a flag's environment variable.

@@ -1,9 +1,9 @@
-// Package answer reads the requests that ask for a list, and writes their
+// Package answer reads the requests for a list or an access check, and writes their
 // answers. The API and the command line share it, so they can't disagree.
 package answer
 
 import (
-	"encoding/json"
+	"errors"
 	"fmt"
 	"iter"
 	"strconv"
@@ -21,23 +21,7 @@ import (
 type Context struct {
 	compose.Context `validate:"-"`
 	MinRevision     int64 `json:"minRevision,omitempty" validate:"min=0"`
-
-	Release json.RawMessage `json:"release,omitempty"`
-	Draft   json.RawMessage `json:"draft,omitempty"`
-	DraftID json.RawMessage `json:"draftId,omitempty"`
-	Explain bool            `json:"explain,omitempty"`
-}
-
-const unsupported = "is not supported by this version"
-
-func (c *Context) checkSupported() error {
-	var faults invalid.Params
-	for i, given := range []bool{c.Release != nil, c.Draft != nil, c.DraftID != nil, c.Explain} {
-		if given {
-			faults.Add([]string{"/release", "/draft", "/draftId", "/explain"}[i], unsupported)
-		}
-	}
-	return faults.Err()
+	Form            Form  `json:"form,omitzero"`
 }
 
 // FromQuery fills c from query parameters, and names each bad one.
@@ -80,10 +64,27 @@ func (c *Context) set(name, value string) (err error) {
 		if c.MinRevision, err = strconv.ParseInt(value, 10, 64); err != nil || c.MinRevision < 0 {
 			return fmt.Errorf("%s is not a whole number from 0 up, such as a write's X-Revision", invalid.Quote(value))
 		}
+	case "release":
+		c.Release, err = compose.ParseRelease(value)
+	case "draft":
+		c.Draft, err = encode.ParseDraft(value)
+	case "draftId":
+		c.DraftID, err = ParseDraftID(value)
+	case "form":
+		c.Form, err = ParseForm(value)
 	default:
-		return invalid.At("", unsupported)
+		return errors.New("is not part of a context")
 	}
 	return err
+}
+
+// ParseDraftID reads a protocol IE id.
+func ParseDraftID(s string) (*uint16, error) {
+	id, err := strconv.ParseUint(s, 10, 16)
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a protocol IE id, which is a number from 0 to 65535", invalid.Quote(s))
+	}
+	return new(uint16(id)), nil
 }
 
 // ParseBool reads a flag in a query.

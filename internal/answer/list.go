@@ -19,6 +19,8 @@ type Records struct {
 	Policy       *compose.Evaluator
 	Subscription subscription.Subscription
 	Profile      *subscription.Profile
+	// Unsupported is as in compose.Situation.
+	Unsupported []string
 }
 
 // NoRevision is the revision of an answer that read no store.
@@ -28,21 +30,19 @@ const NoRevision = -1
 type List struct {
 	compose.Result
 	Format encode.Format
+	Form   Form
 	// Value is the IE's value. Compose reuses its memory.
 	Value []byte
 }
 
 // Compose makes l the list that ctx asks for.
 func (l *List) Compose(records Records, ctx *Context, now time.Time) (err error) {
-	if err := ctx.checkSupported(); err != nil {
-		return err
-	}
 	asked := ctx.Context
-	asked.At = orNow(asked.At, now)
+	asked.At, asked.Unsupported = orNow(asked.At, now), records.Unsupported
 	if l.Result, err = records.Policy.List(records.Subscription, records.Profile, asked); err != nil {
 		return err
 	}
-	l.Format = asked.Format()
+	l.Format, l.Form = asked.Format(), ctx.Form
 	if l.Value, err = l.List.Append(l.Value[:0], l.Format); err != nil {
 		// Flattened: the fault is ours, and must not read as a bad request.
 		return fmt.Errorf("the composed list does not encode: %s", err.Error())
@@ -63,13 +63,21 @@ func (l *List) UnenforcedCodes() string {
 
 // AppendJSON appends the answer. It is written by hand because every
 // registration and handover waits for it.
-func (l *List) AppendJSON(dst []byte, revision int64) []byte {
+// From the offset content on, it does not depend on the revision.
+func (l *List) AppendJSON(dst []byte, revision int64) (out []byte, content int) {
 	dst = appendString(append(dst, `{"protocol":`...), l.Format.Protocol.String())
 	if revision != NoRevision {
 		dst = strconv.AppendInt(append(dst, `,"revision":`...), revision, 10)
 	}
+	return l.appendContent(dst), len(dst)
+}
+
+func (l *List) appendContent(dst []byte) []byte {
 	dst = l.List.AppendJSON(append(dst, `,"ie":`...))
 	dst = appendHex(append(dst, `,"hex":`...), l.Value)
+	if l.Form == FormProtocolIE {
+		dst = appendHex(append(dst, `,"protocolIe":`...), encode.AppendProtocolIE(nil, l.Value, l.Format.Protocol))
+	}
 	if len(l.Unenforced) > 0 {
 		dst = append(dst, `,"unenforced":[`...)
 		for _, u := range l.Unenforced {
@@ -89,7 +97,26 @@ func (l *List) AppendJSON(dst []byte, revision int64) []byte {
 	if !l.ValidUntil.IsZero() {
 		dst = append(l.ValidUntil.UTC().AppendFormat(append(dst, `,"validUntil":"`...), time.RFC3339Nano), '"')
 	}
+	if ies := &l.NAS; ies.ServiceAreaList != nil {
+		dst = append(dst, `,"nas":{`...)
+		dst = appendIE(dst, `"equivalentPlmns":`, ies.EquivalentPLMNs)
+		dst = appendIE(dst, `"serviceAreaList":`, ies.ServiceAreaList)
+		dst = appendIE(dst, `"cagInformationList":`, ies.CAGInformationList)
+		dst = appendIE(dst, `"extendedCagInformationList":`, ies.ExtendedCAGInformationList)
+		dst[len(dst)-1] = '}'
+	}
+	if len(l.Explanation) > 0 {
+		steps, _ := json.Marshal(l.Explanation) // strings and networks always marshal
+		dst = append(append(dst, `,"explanation":`...), steps...)
+	}
 	return append(dst, '}')
+}
+
+func appendIE(dst []byte, key string, ie compose.IE) []byte {
+	if ie == nil {
+		return dst
+	}
+	return append(appendHex(append(dst, key...), ie), ',')
 }
 
 func appendHex(dst, value []byte) []byte {

@@ -1,10 +1,13 @@
 package answer
 
 import (
+	"cmp"
 	"encoding/json"
 	"time"
 
 	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/amdata"
 	"github.com/amf-mrl/amf-mrl/internal/strictjson"
 	"github.com/amf-mrl/amf-mrl/invalid"
 	"github.com/amf-mrl/amf-mrl/subscription"
@@ -16,7 +19,8 @@ type Given struct {
 	Profile      *subscription.Profile      `json:"profile,omitempty"`
 	Policy       *compose.Policy            `json:"policy,omitempty"`
 
-	SUPI   json.RawMessage `json:"supi,omitempty"`
+	// SUPI and AMData stand for Subscription: what an AMF has from its own UDM.
+	SUPI   ident.SUPI      `json:"supi,omitempty"`
 	AMData json.RawMessage `json:"amData,omitempty"`
 }
 
@@ -36,19 +40,11 @@ func (g *Given) StoredProfile() subscription.Name {
 
 // Records checks what was given as a write would, and takes the rest from
 // stored: its policy, and its profile of the name that StoredProfile returns.
-func (g *Given) Records(stored Records) (Records, error) {
-	if g.SUPI != nil || g.AMData != nil {
-		return Records{}, invalid.At("/amData", unsupported)
-	}
-	if g.Subscription == nil {
-		return Records{}, invalid.At("/subscription", "is required")
-	}
-	out := Records{Policy: stored.Policy, Profile: stored.Profile, Subscription: *g.Subscription}
+func (g *Given) Records(stored Records, serving ident.Network) (Records, error) {
+	out := Records{Policy: stored.Policy, Profile: stored.Profile}
 	var faults invalid.Params
-	if out.Subscription.SUPI == "" {
-		faults.Add("/subscription/supi", "is required")
-	}
-	faults.Merge("/subscription", out.Subscription.Validate())
+	locate, err := g.subscriber(&out, serving)
+	faults.Merge("", err)
 	if g.Profile != nil {
 		out.Profile = g.Profile
 		faults.Merge("/profile", g.Profile.Validate())
@@ -57,15 +53,14 @@ func (g *Given) Records(stored Records) (Records, error) {
 		faults.AddKind(invalid.Reference, "/subscription/profile", "there is no profile %q; give it as the request's profile", name)
 	}
 	if g.Policy != nil {
-		var err error
 		out.Policy, err = compose.Compile(*g.Policy)
 		faults.Merge("/policy", err)
 	}
 	if len(faults) > 0 {
 		return Records{}, faults
 	}
-	_, err := out.Policy.CheckEntries(out.Subscription.PLMNs)
-	faults.Merge("/subscription", err)
+	_, err = out.Policy.CheckEntries(out.Subscription.PLMNs)
+	faults.Merge("", locate(err))
 	if out.Profile != nil {
 		_, err = out.Policy.CheckEntries(out.Profile.PLMNs)
 		faults.Merge("/profile", err)
@@ -73,28 +68,62 @@ func (g *Given) Records(stored Records) (Records, error) {
 	return out, faults.Err()
 }
 
+// subscriber fills in the subscription. locate points a fault in it at the request.
+func (g *Given) subscriber(out *Records, serving ident.Network) (locate func(error) error, err error) {
+	switch {
+	case g.Subscription != nil && g.AMData != nil:
+		return nil, invalid.At("/amData", "can't stand beside subscription: give one of the two")
+	case g.AMData != nil && g.SUPI == "":
+		return nil, invalid.At("/supi", "is required with amData")
+	case g.AMData != nil:
+		data, err := amdata.Read(g.AMData, serving)
+		out.Subscription, out.Unsupported = data.Subscription, data.Unsupported
+		out.Subscription.SUPI = g.SUPI
+		return func(err error) error { return invalid.Under("/amData", amdata.Locate(err, serving)) }, invalid.Under("/amData", err)
+	case g.Subscription == nil:
+		return nil, invalid.At("/subscription", "is required, or supi and amData in its place")
+	}
+	out.Subscription = *g.Subscription
+	out.Subscription.SUPI = cmp.Or(out.Subscription.SUPI, g.SUPI)
+	locate = func(err error) error { return invalid.Under("/subscription", err) }
+	switch {
+	case out.Subscription.SUPI == "":
+		return nil, invalid.At("/subscription/supi", "is required")
+	case g.SUPI != "" && g.SUPI != out.Subscription.SUPI:
+		return nil, invalid.At("/supi", "is not the subscription's")
+	}
+	return locate, locate(out.Subscription.Validate())
+}
+
 // Compose makes list the answer to the request.
 func (r *ComposeRequest) Compose(list *List, stored Records, now time.Time) error {
-	records, err := r.Records(stored)
+	records, err := r.Records(stored, r.Context.ServingPLMN)
 	if err != nil {
 		return err
 	}
 	return Relocate(list.Compose(records, &r.Context, now), "/context/")
 }
 
-// Offline answers the body of POST /v1/compose as an empty store would.
+// Offline returns the list that an empty store would give.
+func (r *ComposeRequest) Offline(now time.Time) (*List, error) {
+	empty, err := compose.Compile(compose.Policy{})
+	if err != nil {
+		return nil, err
+	}
+	list := new(List)
+	return list, r.Compose(list, Records{Policy: empty}, now)
+}
+
+// Offline answers the body of POST /v1/compose in JSON, as an empty store would.
 func Offline(body []byte, now time.Time) ([]byte, error) {
 	var request ComposeRequest
 	if err := strictjson.Decode(body, &request); err != nil {
 		return nil, err
 	}
-	empty, err := compose.Compile(compose.Policy{})
+	list, err := request.Offline(now)
 	if err != nil {
 		return nil, err
 	}
-	var list List
-	if err := request.Compose(&list, Records{Policy: empty}, now); err != nil {
-		return nil, err
-	}
-	return list.AppendJSON(nil, NoRevision), nil
+	text, _ := list.AppendJSON(nil, NoRevision)
+	return text, nil
 }

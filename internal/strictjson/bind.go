@@ -16,9 +16,9 @@ import (
 // binder fills Go values from the scanner and collects every fault.
 type binder struct {
 	scanner
-	foreign bool
-	path    []step
-	faults  invalid.Params
+	extra  func(Extra) // nil refuses unknown fields
+	path   []step
+	faults invalid.Params
 }
 
 // step is one segment of the path: a key, or an index when key is nil.
@@ -28,9 +28,12 @@ type step struct {
 }
 
 func (b *binder) fail(err error) {
-	if err == nil || b.faults.Full() {
-		return
+	if err != nil && !b.faults.Full() {
+		b.faults.Merge(b.pointer(), err)
 	}
+}
+
+func (b *binder) pointer() string {
 	var path strings.Builder
 	for _, s := range b.path {
 		path.WriteByte('/')
@@ -40,7 +43,7 @@ func (b *binder) fail(err error) {
 			path.WriteString(strconv.Itoa(s.index))
 		}
 	}
-	b.faults.Merge(path.String(), err)
+	return path.String()
 }
 
 func (b *binder) push(s step) { b.path = append(b.path, s) }
@@ -183,7 +186,9 @@ func (b *binder) object(v reflect.Value) {
 		i := slices.Index(l.names, string(key))
 		switch {
 		case i < 0:
-			if b.raw(); !b.foreign {
+			if value := b.raw(); b.extra != nil {
+				b.extra(Extra{Path: b.pointer(), Name: string(key), Value: value, Known: l.names})
+			} else {
 				b.fail(invalid.Unknown("field", string(key), l.names))
 			}
 			return

@@ -22,20 +22,30 @@ const MaxDepth = 32
 // Decode fills *into from data. Its error is an invalid.Params with every bad
 // path; *into may then be partly filled.
 func Decode[T any](data []byte, into *T) error {
-	return decode(data, reflect.ValueOf(into).Elem(), false)
+	return decode(data, reflect.ValueOf(into).Elem(), nil)
+}
+
+// Extra is a field that the Go value does not have.
+type Extra struct {
+	Path, Name string
+	Value      []byte   // as JSON
+	Known      []string // the fields that could have stood there
 }
 
 // DecodeForeign is Decode for another system's document: it passes over the
-// fields that T does not have.
-func DecodeForeign[T any](data []byte, into *T) error {
-	return decode(data, reflect.ValueOf(into).Elem(), true)
+// fields that T does not have, and shows each to extra, which may be nil.
+func DecodeForeign[T any](data []byte, into *T, extra func(Extra)) error {
+	if extra == nil {
+		extra = func(Extra) {}
+	}
+	return decode(data, reflect.ValueOf(into).Elem(), extra)
 }
 
-func decode(data []byte, into reflect.Value, foreign bool) error {
+func decode(data []byte, into reflect.Value, extra func(Extra)) error {
 	if err := checkSyntax(data); err != nil {
 		return err
 	}
-	b := binder{scanner: scanner{data: data}, foreign: foreign}
+	b := binder{scanner: scanner{data: data}, extra: extra}
 	b.value(into)
 	return b.faults.Err()
 }

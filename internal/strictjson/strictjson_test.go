@@ -52,8 +52,10 @@ func TestDecodeRefuses(t *testing.T) {
 
 func TestDecodeForeignPassesOverUnknownFields(t *testing.T) {
 	var got document
-	if err := strictjson.DecodeForeign([]byte(`{"other":{"a":[1,"}"]},"name":"a"}`), &got); err != nil || got.Name != "a" {
-		t.Errorf("got %+v, %v", got, err)
+	var extra string
+	err := strictjson.DecodeForeign([]byte(`{"other":{"a":[1,"}"]},"name":"a"}`), &got, func(e strictjson.Extra) { extra += e.Path + string(e.Value) })
+	if err != nil || got.Name != "a" || extra != `/other{"a":[1,"}"]}` {
+		t.Errorf("got %+v and %s, %v", got, extra, err)
 	}
 }
 

@@ -1,0 +1,46 @@
+package api_test
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/internal/apitest"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+)
+
+func TestAccessCheck(t *testing.T) {
+	s := apitest.Start(t, apitest.Options{})
+	const cell = `"servingPlmn":"001-01","tacs":["000001"],"rat":"NR"`
+	const record = `{"supi":"imsi-001010000000001","plmns":{"001-01":{"forbiddenAreas":[{"tacs":["000001"]}]}}}`
+	const want = `{"verdict":"REJECTED","reason":"FORBIDDEN_AREA","cause5gmm":12,"nas":{"forbiddenTais":"1e070000f110000001"},"revision":1}`
+
+	s.Do(t, "POST", listOwner+"/access-check", "{"+cell+"}").WantProblem(http.StatusNotFound, problem.UserNotFound)
+	s.Do(t, "POST", listOwner+"/access-check", "{"+cell+`,"emergency":true}`).Want(http.StatusOK)
+	s.Do(t, "PUT", listOwner, record).Want(http.StatusCreated)
+	s.Do(t, "POST", listOwner+"/access-check", "{"+cell+`,"minRevision":1}`).WantJSON(want)
+	s.Do(t, "POST", "/v1/access-check", `{"subscription":`+record+`,"access":{`+cell+`}}`).WantJSON(want)
+	if d := apitest.Decode[compose.Decision](s.Do(t, "POST", listOwner+"/access-check", "{"+cell+`,"explain":true}`)); len(d.Explanation) != 2 {
+		t.Errorf("explanation = %+v", d.Explanation)
+	}
+	s.Do(t, "POST", "/v1/access-check", `{"subscription":`+record+`,"access":{"servingPlmn":"001-01","rat":"NR"}}`).
+		WantProblem(http.StatusBadRequest, problem.InvalidMessage, "/access/tacs")
+}
+
+func TestAMData(t *testing.T) {
+	s := apitest.Start(t, apitest.Options{})
+	const given = `"supi":"imsi-001010000000001","amData":{"gpsis":["msisdn-0900000000"],"ratRestrictions":["EUTRA"],"allowedRATs":["NR"]}`
+	const context = `"context":{"servingPlmn":"001-01"}`
+	got := apitest.Decode[listAnswer](s.Do(t, "POST", "/v1/compose", "{"+given+","+context+"}").Want(http.StatusOK))
+	if got.Hex != "2000f1100000f1104000" || len(got.Unenforced) != 1 || got.Unenforced[0].Code != compose.CodeUnsupported {
+		t.Errorf("got %+v", got)
+	}
+	d := apitest.Decode[compose.Decision](s.Do(t, "POST", "/v1/access-check", "{"+given+`,"access":{"servingPlmn":"001-01","tacs":["000001"],"rat":"EUTRA"}}`))
+	if d.Reason != compose.ReasonRAT || len(d.Unenforced) != 1 {
+		t.Errorf("got %+v", d)
+	}
+	s.Do(t, "POST", "/v1/compose", "{"+given+","+context+`,"policy":{"strict":true}}`).WantProblem(http.StatusUnprocessableEntity, compose.CauseUnenforced, "/allowedRATs")
+	s.Do(t, "POST", "/v1/compose", `{"amData":{},`+context+"}").WantProblem(http.StatusBadRequest, problem.InvalidMessage, "/supi")
+	s.Do(t, "POST", "/v1/compose", `{"supi":"001010000000001","amData":{"forbiddenAreas":[{"areaCode":"gone"}]},`+context+"}").
+		WantProblem(http.StatusUnprocessableEntity, problem.ReferenceNotFound, "/amData/forbiddenAreas/0/areaCode")
+}

@@ -1,0 +1,174 @@
+package compose
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// These functions take their records by value, so that the evaluator's own
+// stay on its stack when nobody asks for an explanation.
+
+// stated is a field that an entry has.
+type stated struct {
+	part  Part
+	field string // the part's own name, or ratRestrictions
+	value string
+}
+
+// fields returns what r states, ratRestrictions after the two lists that take its place.
+func (v *evaluation) fields(id ident.Network, r *subscription.Restrictions) (all []stated) {
+	add := func(present bool, part Part, value string) {
+		if present {
+			all = append(all, stated{part, string(part), orNone(value)})
+		}
+	}
+	add(r.PrimaryRATRestrictions != nil, partPrimaryRATs, joined(r.PrimaryRATRestrictions))
+	add(r.SecondaryRATRestrictions != nil, partSecondaryRATs, joined(r.SecondaryRATRestrictions))
+	if both := orNone(joined(r.RATRestrictions)); r.RATRestrictions != nil {
+		all = append(all, stated{partPrimaryRATs, "ratRestrictions", both}, stated{partSecondaryRATs, "ratRestrictions", both})
+	}
+	add(r.ForbiddenAreas != nil, partForbidden, v.areasText(id, r.ForbiddenAreas))
+	if r.ServiceAreaRestriction != nil {
+		add(true, partServiceArea, v.serviceAreaText(id, r.ServiceAreaRestriction))
+	}
+	add(r.CoreNetworkTypeRestrictions != nil, partCoreTypes, joined(r.CoreNetworkTypeRestrictions))
+	add(r.AccessTypeRestrictions != nil, partAccessTypes, joined(r.AccessTypeRestrictions))
+	add(r.AllowedCAGList != nil, partCAGs, joined(r.AllowedCAGList))
+	add(r.CAGOnlyIndicator != nil, partCAGOnly, strconv.FormatBool(isTrue(r.CAGOnlyIndicator)))
+	var timed []ident.CAGID
+	for _, c := range r.TimedCAGs {
+		timed = append(timed, c.CAGID)
+	}
+	add(r.TimedCAGs != nil, partTimedCAGs, joined(timed))
+	add(r.EPSForbiddenAreas != nil, partEPSForbidden, v.areasText(id, plainAreas(r.EPSForbiddenAreas)))
+	add(r.ForbiddenLACs != nil, partLACs, joined(r.ForbiddenLACs))
+	add(r.Barred != nil, partBarred, strconv.FormatBool(isTrue(r.Barred)))
+	return all
+}
+
+// explainLayer records layer i of layered, given what the layers above it settled.
+func (v *evaluation) explainLayer(id ident.Network, i int, r, settled subscription.Restrictions) {
+	from := origin{source: SourceSubscription, path: "/plmns/" + [...]string{id.String(), "*"}[i%2]}
+	if i >= 2 {
+		from.source, from.name = SourceProfile, string(v.sub.Profile)
+	}
+	taken := v.fields(id, &settled)
+	for _, f := range v.fields(id, &r) {
+		effect := EffectApplied
+		if slices.ContainsFunc(taken, func(t stated) bool { return t.part == f.part }) {
+			effect = EffectOverridden
+		} else if id.IsSNPN() && (f.part == partCAGs || f.part == partCAGOnly || f.part == partTimedCAGs) {
+			effect = EffectSkipped
+		}
+		taken = append(taken, f)
+		v.explain(id, f.part, effect, f.value, from.field(f.field))
+	}
+}
+
+func (v *evaluation) explainRule(id ident.Network, from origin, r subscription.Restrictions) {
+	for _, f := range v.fields(id, &r) {
+		if f.value != none && f.value != "false" { // which in a rule add nothing
+			v.explain(id, f.part, EffectApplied, f.value, from.field(f.field))
+		}
+	}
+}
+
+func (v *evaluation) explainPCF() {
+	for i := range v.steps {
+		if s := &v.steps[i]; s.PLMN == v.ServingPLMN && s.Part == partServiceArea {
+			s.Effect = EffectOverridden
+		}
+	}
+	v.explain(v.ServingPLMN, partServiceArea, EffectApplied, v.serviceAreaText(v.ServingPLMN, v.PCFServiceArea), requestOrigin("/pcfServiceArea"))
+}
+
+// explainLifted records the difference that an exemption made.
+func (v *evaluation) explainLifted(before, after bars) {
+	kept := after.summary()
+	for i, f := range before.summary() {
+		if f.value != kept[i].value {
+			v.explain(before.id, f.part, EffectLifted, f.value, v.exemptedBy)
+		}
+	}
+}
+
+func (b *bars) summary() []stated {
+	flags := func(first bool, a string, second bool, b string) string {
+		return strings.Trim(map[bool]string{true: a}[first]+", "+map[bool]string{true: b}[second], ", ")
+	}
+	return []stated{
+		{part: partPrimaryRATs, value: b.primary.String()},
+		{part: partSecondaryRATs, value: b.secondary.String()},
+		{part: partForbidden, value: b.forbidden.String()},
+		{part: partCoreTypes, value: flags(b.noEPC, "EPC", b.no5GC, "5GC")},
+		{part: partAccessTypes, value: flags(b.no3GPP, "3GPP_ACCESS", b.noNon3GPP, "NON_3GPP_ACCESS")},
+		{part: partCAGOnly, value: strconv.FormatBool(b.cagOnly)},
+		{part: partEPSForbidden, value: b.epsForbidden.String()},
+		{part: partLACs, value: joined(b.lacs)},
+		{part: partBarred, value: strconv.FormatBool(b.barred)},
+	}
+}
+
+func (v *evaluation) explainEquivalent(id ident.Network, leftOut string) {
+	effect := EffectApplied
+	if leftOut != "" {
+		effect = EffectCut
+	}
+	v.explain(id, partEquivalents, effect, leftOut, networkOrigin(v.ServingPLMN, "/equivalents"))
+}
+
+func (v *evaluation) areasText(id ident.Network, areas []subscription.Area) string {
+	tacs, _ := v.tacsOf(id, areas)
+	var names []string
+	for _, area := range areas {
+		if area.AreaCode != "" && len(names) < maxShown {
+			names = append(names, string(area.AreaCode))
+		}
+	}
+	if len(names) == 0 {
+		return tacs.String()
+	}
+	return orNone(tacs.String()) + " (" + strings.Join(names, ", ") + ")"
+}
+
+func (v *evaluation) serviceAreaText(id ident.Network, s *subscription.ServiceArea) string {
+	text := "allowed everywhere"
+	switch areas := orNone(v.areasText(id, s.Areas)); s.RestrictionType {
+	case subscription.AllowedAreas:
+		text = "allowed in " + areas
+	case subscription.NotAllowedAreas:
+		text = "not allowed in " + areas
+	}
+	if n, ok := s.Maximum(); ok {
+		text += fmt.Sprintf("; %d tracking areas at most", n)
+	}
+	return text
+}
+
+const (
+	none     = "none"
+	maxShown = 40 // every RAT, and the first of a long list of codes
+)
+
+func orNone(s string) string {
+	if s == "" {
+		return none
+	}
+	return s
+}
+
+func joined[T fmt.Stringer](items []T) string {
+	var parts []string
+	for _, item := range items[:min(len(items), maxShown)] {
+		parts = append(parts, item.String())
+	}
+	if len(items) > maxShown {
+		parts = append(parts, fmt.Sprintf("and %d more", len(items)-maxShown))
+	}
+	return strings.Join(parts, ", ")
+}

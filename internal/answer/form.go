@@ -1,0 +1,41 @@
+package answer
+
+import (
+	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/internal/enum"
+	"github.com/amf-mrl/amf-mrl/internal/pcap"
+)
+
+// Form is how much is wrapped round a list's bytes.
+type Form uint8
+
+// The forms.
+const (
+	FormValue      Form = iota // the IE's value alone
+	FormProtocolIE             // with its id, criticality and length
+	FormPcap                   // in a message, in a capture
+)
+
+var formNames = enum.New[Form]("form", "value", "protocolIe", "pcap")
+
+// Wrap returns an IE's value in this form.
+func (f Form) Wrap(value []byte, p encode.Protocol) ([]byte, error) {
+	switch f {
+	case FormProtocolIE:
+		return encode.AppendProtocolIE(nil, value, p), nil
+	case FormPcap:
+		return pcap.File(value, p)
+	}
+	return value, nil
+}
+
+// ParseForm reads a name in either case.
+func ParseForm(s string) (Form, error) { return formNames.Parse(s) }
+
+func (f Form) String() string { return formNames.Name(f) }
+
+// MarshalText implements encoding.TextMarshaler.
+func (f Form) MarshalText() ([]byte, error) { return formNames.Append(nil, f) }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (f *Form) UnmarshalText(text []byte) error { return formNames.Unmarshal(f, text) }
