@@ -38,7 +38,7 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 		}
 		// Stated apart from the table, so that a slip in it shows.
 		allowed := []string{"admin"}
-		for _, job := range []string{"restriction-list", "compose", "access-check", "encode", "decode"} {
+		for _, job := range []string{"restriction-list", "compose", "access-check", "encode", "decode", "changes"} {
 			if strings.Contains(path, job) {
 				allowed = append(allowed, "amf", "viewer")
 			}

@@ -3,6 +3,7 @@ package api
 import (
 	"net/http"
 	"regexp"
+	"time"
 
 	"github.com/gin-gonic/gin"
 )
@@ -28,6 +29,11 @@ func (s *Server) Routes() []Route {
 		routes = append(routes, row)
 	}
 	return routes
+}
+
+// PaceStreams shortens the times of the event streams that start after it.
+func (s *Server) PaceStreams(keepAlive, write time.Duration) {
+	s.streamTimes = streamTimes{keepAlive: keepAlive, write: write, recheck: 20 * time.Millisecond}
 }
 
 // AddRoute serves handle at path behind the same guards as the list.

@@ -13,6 +13,8 @@ security:
   - bearer: []
 tags:
   - {name: lists, description: Restriction lists for a subscriber in a serving network.}
+  - {name: access, description: Whether a UE may use a cell.}
+  - {name: changes, description: Which UEs to ask for again.}
   - {name: codec, description: Between a list's JSON form and its bytes.}
   - {name: records, description: "Subscriptions, profiles and the policy."}
   - {name: tokens, description: Bearer tokens.}
@@ -40,13 +42,16 @@ paths:
         - {name: emergency, in: query, description: The UE is emergency-registered., schema: {type: boolean}}
         - {name: disasterRoaming, in: query, description: The UE registers for disaster roaming., schema: {type: boolean}}
         - {name: at, in: query, description: The time for timed CAGs; by default the present., schema: {type: string, format: date-time}}
-        - {name: release, in: query, description: Not supported; gives a 400., schema: {type: integer}}
-        - {name: explain, in: query, description: Not supported; gives a 400., schema: {type: boolean}}
+        - {name: release, in: query, schema: {$ref: "#/components/schemas/Release"}}
+        - {name: explain, in: query, schema: {$ref: "#/components/schemas/Explain"}}
+        - $ref: "#/components/parameters/form"
+        - $ref: "#/components/parameters/ifNoneMatch"
         - $ref: "#/components/parameters/draft"
         - $ref: "#/components/parameters/draftId"
         - $ref: "#/components/parameters/minRevision"
       responses:
         "200": {$ref: "#/components/responses/List"}
+        "304": {$ref: "#/components/responses/ListNotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -58,6 +63,8 @@ paths:
       summary: Compose a subscriber's list, with the context as the body
       tags: [lists]
       x-roles: [amf, viewer, admin]
+      parameters:
+        - $ref: "#/components/parameters/ifNoneMatch"
       requestBody:
         required: true
         content:
@@ -65,6 +72,7 @@ paths:
             schema: {$ref: "#/components/schemas/Context"}
       responses:
         "200": {$ref: "#/components/responses/List"}
+        "304": {$ref: "#/components/responses/ListNotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -79,6 +87,8 @@ paths:
       summary: Compose a list from the records in the request, storing nothing
       tags: [lists]
       x-roles: [amf, viewer, admin]
+      parameters:
+        - $ref: "#/components/parameters/ifNoneMatch"
       requestBody:
         required: true
         content:
@@ -86,6 +96,7 @@ paths:
             schema: {$ref: "#/components/schemas/ComposeRequest"}
       responses:
         "200": {$ref: "#/components/responses/List"}
+        "304": {$ref: "#/components/responses/ListNotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -98,22 +109,70 @@ paths:
       - $ref: "#/components/parameters/supi"
     post:
       operationId: checkSubscriberAccess
-      summary: Not supported; gives a 400
-      tags: [lists]
+      summary: Judge whether a subscriber may use a cell
+      tags: [access]
       x-roles: [amf, viewer, admin]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Access"}
       responses:
+        "200": {$ref: "#/components/responses/Decision"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /v1/access-check:
     post:
       operationId: checkAccess
-      summary: Not supported; gives a 400
-      tags: [lists]
+      summary: Judge an access by the records in the request, storing nothing
+      tags: [access]
       x-roles: [amf, viewer, admin]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/AccessRequest"}
       responses:
+        "200": {$ref: "#/components/responses/Decision"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/changes:
+    get:
+      operationId: watchChanges
+      summary: Follow the changes, as server-sent events
+      description: |
+        Each event's `id` is a cursor that any replica takes. Without a cursor or `since`, the stream starts from the
+        present. Last-Event-ID wins over the query, since a reconnecting EventSource sends both.
+      tags: [changes]
+      x-roles: [amf, viewer, admin]
+      parameters:
+        - {name: Last-Event-ID, in: header, description: The last id that was received., schema: {type: string}}
+        - {name: cursor, in: query, description: The same as Last-Event-ID., schema: {type: string}}
+        - {name: since, in: query, description: "Start after this revision, such as a list's.", schema: {$ref: "#/components/schemas/Revision"}}
+      responses:
+        "200":
+          description: |
+            Events named `ready`, `change` and `resync`, whose data are a ReadyEvent, a ChangeEvent and a ResyncEvent.
+            A comment every 15 seconds keeps an idle stream alive.
+          headers:
+            X-Accel-Buffering: {description: Asks a proxy not to hold events back., schema: {const: "no"}}
+          content:
+            text/event-stream: {}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /v1/encode/{protocol}:
     parameters:
@@ -126,6 +185,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/draft"
         - $ref: "#/components/parameters/draftId"
+        - $ref: "#/components/parameters/form"
       requestBody:
         required: true
         content:
@@ -147,6 +207,9 @@ paths:
                 additionalProperties: false
                 properties:
                   hex: {$ref: "#/components/schemas/Hex"}
+                  protocolIe: {$ref: "#/components/schemas/ProtocolIe"}
+            application/octet-stream: {}
+            application/vnd.tcpdump.pcap: {}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -646,8 +709,9 @@ components:
       in: query
       description: Answer from this revision or a later one; wait up to 2 seconds for it, then give a 503.
       schema: {$ref: "#/components/schemas/Revision"}
-    draft: {name: draft, in: query, description: Not supported; gives a 400., schema: {type: string}}
-    draftId: {name: draftId, in: query, description: Not supported; gives a 400., schema: {type: integer}}
+    draft: {name: draft, in: query, schema: {$ref: "#/components/schemas/Draft"}}
+    draftId: {name: draftId, in: query, schema: {$ref: "#/components/schemas/DraftId"}}
+    form: {name: form, in: query, schema: {$ref: "#/components/schemas/Form"}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     cursor: {name: cursor, in: query, description: The nextCursor of the page before., schema: {type: string}}
     ifMatch:
@@ -664,21 +728,44 @@ components:
       required: true
       schema: {$ref: "#/components/schemas/Revision"}
     ETag: {description: A hash of the record's content., required: true, schema: {type: string}}
+    ListETag: {description: "A weak tag of the answer's content, without its revision.", required: true, schema: {type: string}}
+    Vary: {required: true, schema: {const: Accept}}
+    UsedRevision:
+      description: The store's revision that the answer comes from, if it uses stored records.
+      schema: {$ref: "#/components/schemas/Revision"}
+    Unenforced: {description: "The unenforced codes, if there are any.", schema: {type: string}}
     Stale: {description: The answer comes from memory while the database can't be reached., schema: {const: "true"}}
 
   responses:
     List:
       description: The list.
       headers:
-        X-Revision:
-          description: The store's revision that the answer comes from, if it uses stored records.
-          schema: {$ref: "#/components/schemas/Revision"}
+        ETag: {$ref: "#/components/headers/ListETag"}
+        Vary: {$ref: "#/components/headers/Vary"}
+        X-Revision: {$ref: "#/components/headers/UsedRevision"}
         X-Stale: {$ref: "#/components/headers/Stale"}
-        X-Unenforced: {description: "The unenforced codes, if there are any.", schema: {type: string}}
+        X-Unenforced: {$ref: "#/components/headers/Unenforced"}
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Answer"}
         application/octet-stream: {}
+        application/vnd.tcpdump.pcap: {}
+    ListNotModified:
+      description: The list has an ETag that If-None-Match names.
+      headers:
+        ETag: {$ref: "#/components/headers/ListETag"}
+        Vary: {$ref: "#/components/headers/Vary"}
+        X-Revision: {$ref: "#/components/headers/UsedRevision"}
+        X-Stale: {$ref: "#/components/headers/Stale"}
+        X-Unenforced: {$ref: "#/components/headers/Unenforced"}
+    Decision:
+      description: The verdict. A rejected UE is a 200 too.
+      headers:
+        X-Revision: {$ref: "#/components/headers/UsedRevision"}
+        X-Stale: {$ref: "#/components/headers/Stale"}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Decision"}
     StoredSubscription:
       description: The subscription as it is stored, with warnings about what looks like a slip.
       headers:
@@ -726,7 +813,7 @@ components:
       headers:
         X-Revision: {$ref: "#/components/headers/Revision"}
     BadRequest:
-      description: The request is malformed, or asks for something that is not supported.
+      description: The request is malformed.
       content:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
@@ -784,6 +871,21 @@ components:
     Revision: {type: integer, format: int64, minimum: 0}
     Protocol: {type: string, enum: [ngap, xnap, s1ap, x2ap], default: ngap}
     Hex: {type: string, pattern: "^([0-9a-f]{2})+$", description: The IE's value in aligned PER.}
+    ProtocolIe: {type: string, pattern: "^([0-9a-f]{2})+$", description: "The whole protocol IE: id, criticality, length and value."}
+    Form:
+      type: string
+      enum: [value, protocolIe, pcap]
+      default: value
+      description: |
+        `protocolIe` adds the whole protocol IE to the JSON, and makes it the octet-stream's bytes.
+        `pcap` makes the body a capture that Wireshark dissects.
+    Release: {type: integer, minimum: 15, maximum: 19, default: 19, description: Leave out what a RAN of this release doesn't know.}
+    Draft:
+      type: string
+      enum: [cn-type-list, 5g-nr, additional-rat, redcap]
+      description: A change proposal's encoding, which a published RAN would misread.
+    DraftId: {type: integer, minimum: 0, maximum: 65535, description: The IE id that `cn-type-list` and `additional-rat` need.}
+    Explain: {type: boolean, description: Add the `explanation`.}
     Name: {type: string, minLength: 1, description: The name of a profile or an area.}
     Supi:
       type: string
@@ -962,19 +1064,28 @@ components:
         pcfServiceArea: {$ref: "#/components/schemas/ServiceAreaRestriction"}
         at: {type: string, format: date-time}
         minRevision: {$ref: "#/components/schemas/Revision"}
-        release: {type: integer, description: Not supported; gives a 400.}
-        draft: {type: string, description: Not supported; gives a 400.}
-        draftId: {type: integer, description: Not supported; gives a 400.}
-        explain: {type: boolean, description: Not supported; gives a 400.}
-    ComposeRequest:
+        release: {$ref: "#/components/schemas/Release"}
+        draft: {$ref: "#/components/schemas/Draft"}
+        draftId: {$ref: "#/components/schemas/DraftId"}
+        explain: {$ref: "#/components/schemas/Explain"}
+        form: {$ref: "#/components/schemas/Form"}
+    Given:
       type: object
       description: The profile stands for the one that the subscription names. A profile or policy left out is the stored one.
-      required: [subscription, context]
-      additionalProperties: false
+      oneOf:
+        - required: [subscription]
+        - required: [supi, amData]
       properties:
+        supi: {$ref: "#/components/schemas/Supi"}
+        amData: {type: object, description: AccessAndMobilitySubscriptionData of TS 29.503. Fields that play no part are passed over.}
         subscription: {$ref: "#/components/schemas/Subscription", unevaluatedProperties: false}
         profile: {$ref: "#/components/schemas/Profile", unevaluatedProperties: false}
         policy: {$ref: "#/components/schemas/Policy", unevaluatedProperties: false}
+    ComposeRequest:
+      $ref: "#/components/schemas/Given"
+      required: [context]
+      unevaluatedProperties: false
+      properties:
         context: {$ref: "#/components/schemas/Context"}
     Answer:
       type: object
@@ -988,6 +1099,35 @@ components:
         unenforced: {$ref: "#/components/schemas/Unenforced"}
         notes: {type: array, items: {type: string}}
         validUntil: {type: string, format: date-time, description: When a timed CAG next starts or ends.}
+        protocolIe: {$ref: "#/components/schemas/ProtocolIe"}
+        nas: {$ref: "#/components/schemas/Nas"}
+        explanation: {$ref: "#/components/schemas/Explanation"}
+    Nas:
+      type: object
+      description: Whole IEs of TS 24.501 (IEI, length, value), for the UE. A Handover Restriction List has none.
+      additionalProperties: false
+      properties:
+        equivalentPlmns: {$ref: "#/components/schemas/NasIe"}
+        serviceAreaList: {$ref: "#/components/schemas/NasIe"}
+        cagInformationList: {$ref: "#/components/schemas/NasIe"}
+        extendedCagInformationList: {$ref: "#/components/schemas/NasIe"}
+        forbiddenTais: {$ref: "#/components/schemas/NasIe"}
+    NasIe: {type: string, pattern: "^([0-9a-f]{2})+$"}
+    Explanation:
+      type: array
+      description: Where each thing in the answer came from, and what was lifted or cut.
+      items:
+        type: object
+        required: [plmn, part, effect, source]
+        additionalProperties: false
+        properties:
+          plmn: {$ref: "#/components/schemas/Network"}
+          part: {type: string, description: "A restriction field's name, or `equivalents`, `lastPlmn`, `rule` or `verdict`."}
+          effect: {type: string, enum: [APPLIED, OVERRIDDEN, SKIPPED, LIFTED, CUT]}
+          value: {type: string, description: "For people: what was applied, lifted or cut."}
+          source: {type: string, enum: [SUBSCRIPTION, PROFILE, RULE, POLICY, EXEMPTION, REQUEST, LIST]}
+          name: {type: string, description: "The name of the profile, rule or exemption."}
+          path: {type: string, description: A JSON pointer into the source.}
     Unenforced:
       type: array
       description: What the subscriber is barred from, but the list can't say.
@@ -996,9 +1136,84 @@ components:
         required: [code, plmn, detail]
         additionalProperties: false
         properties:
-          code: {type: string, enum: [PLMN, RAT, FORBIDDEN_AREA, SERVICE_AREA, CORE_NETWORK, CAG, SNPN, LOCATION]}
+          code: {type: string, enum: [PLMN, RAT, FORBIDDEN_AREA, SERVICE_AREA, CORE_NETWORK, CAG, SNPN, LOCATION, UNSUPPORTED]}
           plmn: {$ref: "#/components/schemas/Network"}
           detail: {type: string}
+
+    Access:
+      type: object
+      required: [servingPlmn]
+      additionalProperties: false
+      properties:
+        servingPlmn: {$ref: "#/components/schemas/Network"}
+        tacs: {$ref: "#/components/schemas/Tacs", description: The cell's TACs; a satellite cell has several. 3GPP access needs them.}
+        rat: {type: string, description: A RatType name of TS 29.571. 3GPP access needs it.}
+        secondary: {type: boolean, description: The RAT would be the secondary one.}
+        cagIds: {type: array, description: The cell's CAG IDs., items: {$ref: "#/components/schemas/HexInput"}}
+        cagSupported: {type: boolean, default: true}
+        accessType: {type: string, enum: [3GPP_ACCESS, NON_3GPP_ACCESS], default: 3GPP_ACCESS}
+        procedure: {type: string, enum: [REGISTRATION, SERVICE_REQUEST, HANDOVER, RRC_RESUME], default: REGISTRATION}
+        serviceType: {type: string, enum: [DATA, SIGNALLING, MOBILE_TERMINATED, HIGH_PRIORITY, ELEVATED_SIGNALLING], default: DATA}
+        visitedTacs: {$ref: "#/components/schemas/Tacs"}
+        emergency: {type: boolean}
+        disasterRoaming: {type: boolean}
+        pcfServiceArea: {$ref: "#/components/schemas/ServiceAreaRestriction"}
+        at: {type: string, format: date-time}
+        explain: {$ref: "#/components/schemas/Explain"}
+        minRevision: {$ref: "#/components/schemas/Revision"}
+    AccessRequest:
+      $ref: "#/components/schemas/Given"
+      required: [access]
+      unevaluatedProperties: false
+      properties:
+        access: {$ref: "#/components/schemas/Access"}
+    Decision:
+      type: object
+      required: [verdict]
+      additionalProperties: false
+      properties:
+        verdict: {type: string, enum: [ALLOWED, SERVICE_RESTRICTED, EMERGENCY_ONLY, REJECTED]}
+        reason: {type: string, enum: [DISASTER, PLMN, ACCESS_TYPE, CORE_NETWORK, RAT, FORBIDDEN_AREA, CAG, CAG_ONLY, SERVICE_AREA]}
+        cause5gmm: {type: integer, description: The 5GMM cause of a rejection (TS 24.501 9.11.3.2).}
+        ngapCause: {type: string, enum: [npn-access-denied, cag-only-access-denied, ho-target-not-allowed]}
+        nas: {$ref: "#/components/schemas/Nas"}
+        unenforced: {$ref: "#/components/schemas/Unenforced"}
+        explanation: {$ref: "#/components/schemas/Explanation"}
+        revision: {$ref: "#/components/schemas/Revision"}
+
+    ReadyEvent:
+      type: object
+      description: The first event of a stream that goes on from where it was asked to.
+      required: [revision]
+      additionalProperties: false
+      properties:
+        revision: {$ref: "#/components/schemas/Revision"}
+    ChangeEvent:
+      type: object
+      description: A change, and the UEs to ask for again.
+      required: [revision, at, kind, action]
+      oneOf:
+        - required: [supi]
+        - required: [supis]
+        - required: [all]
+      additionalProperties: false
+      properties:
+        revision: {$ref: "#/components/schemas/Revision"}
+        at: {type: string, format: date-time}
+        kind: {type: string, enum: [subscription, profile, policy, import]}
+        action: {type: string, examples: [create, update, delete]}
+        profile: {$ref: "#/components/schemas/Name"}
+        supi: {$ref: "#/components/schemas/Supi"}
+        supis: {type: array, maxItems: 1000, description: The profile's subscribers; it may have none., items: {$ref: "#/components/schemas/Supi"}}
+        all: {const: true}
+    ResyncEvent:
+      type: object
+      description: Changes were missed. Ask again for every UE; the stream goes on from this event's id.
+      required: [revision, reason]
+      additionalProperties: false
+      properties:
+        revision: {$ref: "#/components/schemas/Revision"}
+        reason: {type: string, enum: [CURSOR_TOO_OLD, OTHER_HISTORY]}
 
     Ie:
       description: A list's JSON form. Empty lists and false flags are left out; RATs are in bit order.
@@ -1023,12 +1238,14 @@ components:
             properties:
               plmn: {$ref: "#/components/schemas/Plmn"}
               restricted: {$ref: "#/components/schemas/Rats"}
+              additional: {$ref: "#/components/schemas/Rats", description: Under the draft `additional-rat`.}
               extended:
                 type: object
                 additionalProperties: false
                 properties:
                   primary: {$ref: "#/components/schemas/Rats"}
                   secondary: {$ref: "#/components/schemas/Rats"}
+                  additional: {$ref: "#/components/schemas/Rats", description: Under the draft `additional-rat`.}
         forbiddenAreas:
           type: array
           maxItems: 16
@@ -1052,7 +1269,7 @@ components:
               notAllowedTacs: {type: array, maxItems: 16, items: {$ref: "#/components/schemas/Tac"}}
         lastEutranPlmn: {$ref: "#/components/schemas/Plmn"}
         servingEpcForbidden: {type: boolean}
-        cnTypeRestrictions: {$ref: "#/components/schemas/CnTypeRestrictions", maxItems: 15}
+        cnTypeRestrictions: {$ref: "#/components/schemas/CnTypeRestrictions", maxItems: 16, description: "15 at most, except under the draft `cn-type-list`."}
         snpn:
           type: object
           required: [servingNid]
@@ -1108,7 +1325,7 @@ components:
             properties:
               plmn: {$ref: "#/components/schemas/Plmn"}
               lacs: {type: array, maxItems: 4096, items: {$ref: "#/components/schemas/TwoOctets"}}
-        forbiddenInterRats: {type: string, enum: [ALL, GERAN, UTRAN, CDMA2000, GERAN_AND_UTRAN, CDMA2000_AND_UTRAN]}
+        forbiddenInterRats: {type: string, enum: [ALL, GERAN, UTRAN, CDMA2000, GERAN_AND_UTRAN, CDMA2000_AND_UTRAN, 5G_NR], description: 5G_NR needs the draft `5g-nr`.}
         nrSecondaryRestricted: {type: boolean}
         unlicensedRestricted: {type: boolean}
         nrIn5gsRestricted: {type: boolean}

@@ -31,19 +31,23 @@ func TestDocumentAcceptsTheScenariosRequests(t *testing.T) {
 	var scenarios []struct {
 		Name    string
 		Request map[string]json.RawMessage
-		Expect  struct{ Hex string }
+		Expect  struct{ Hex, Verdict string }
 	}
 	if err := json.Unmarshal(testenv.Data(t, "vectors/scenarios.json"), &scenarios); err != nil {
 		t.Fatal(err)
 	}
 	checked := 0
 	for _, scenario := range scenarios {
-		if scenario.Expect.Hex == "" || scenario.Request["amData"] != nil {
+		if scenario.Expect.Hex == "" && scenario.Expect.Verdict == "" {
 			continue
+		}
+		schema := "ComposeRequest"
+		if scenario.Request["access"] != nil {
+			schema = "AccessRequest"
 		}
 		checked++
 		body, _ := json.Marshal(scenario.Request)
-		if err := spec.Validate("#/components/schemas/ComposeRequest", body); err != nil {
+		if err := spec.Validate("#/components/schemas/"+schema, body); err != nil {
 			t.Errorf("%s: %v", scenario.Name, err)
 		}
 	}

@@ -80,15 +80,15 @@ func queryParam(c *gin.Context, name string) (string, bool) {
 	return "", false
 }
 
-// minRevisionParam returns the query's minRevision, or 0 without one.
-func minRevisionParam(c *gin.Context) (store.Revision, error) {
-	text, ok := queryParam(c, "minRevision")
+// revisionParam returns a revision from the query, or 0 without one.
+func revisionParam(c *gin.Context, name string) (store.Revision, error) {
+	text, ok := queryParam(c, name)
 	if !ok {
 		return 0, nil
 	}
 	n, err := strconv.ParseInt(text, 10, 64)
 	if err != nil || n < 0 {
-		return 0, invalid.At("query minRevision", "must be a whole number from 0 up, such as a write's X-Revision")
+		return 0, invalid.At("query "+name, "must be a whole number from 0 up, such as a write's X-Revision")
 	}
 	return store.Revision(n), nil
 }

@@ -85,7 +85,7 @@ func (s *Server) awaitRevision(c *gin.Context, revision store.Revision) error {
 
 // awaitMinRevision honours the query's minRevision.
 func (s *Server) awaitMinRevision(c *gin.Context) error {
-	revision, err := minRevisionParam(c)
+	revision, err := revisionParam(c, "minRevision")
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 )
 
@@ -26,10 +25,9 @@ func (s *Server) routes() []route {
 		admins  = []store.Role{store.RoleAdmin}
 
 		fresh       = []string{"minRevision"}
-		drafts      = []string{"draft", "draftId"}
 		listContext = []string{
 			"servingPlmn", "tac", "protocol", "visitedTacs", "lastPlmn", "emergency", "disasterRoaming",
-			"at", "release", "draft", "draftId", "explain", "minRevision",
+			"at", "release", "draft", "draftId", "explain", "form", "minRevision",
 		}
 	)
 	read := func(method, path string, roles []store.Role, handle gin.HandlerFunc, query ...string) route {
@@ -42,10 +40,11 @@ func (s *Server) routes() []route {
 		read(get, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
 		read(post, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList),
 		read(post, "/v1/compose", anyRole, s.compose),
-		read(post, "/v1/subscriptions/:supi/access-check", anyRole, s.try(accessCheck)),
-		read(post, "/v1/access-check", anyRole, s.try(accessCheck)),
-		read(post, "/v1/encode/:protocol", anyRole, s.try(encodeList), drafts...),
-		read(post, "/v1/decode/:protocol", anyRole, s.try(decodeList), drafts...),
+		read(post, "/v1/subscriptions/:supi/access-check", anyRole, s.try(s.checkSubscriber)),
+		read(post, "/v1/access-check", anyRole, s.try(s.checkGiven)),
+		read(post, "/v1/encode/:protocol", anyRole, s.try(encodeList), "draft", "draftId", "form"),
+		read(post, "/v1/decode/:protocol", anyRole, s.try(decodeList), "draft", "draftId"),
+		read(get, "/v1/changes", anyRole, s.try(s.watchChanges), "cursor", "since"),
 
 		read(get, "/v1/subscriptions", readers, s.try(s.listSubscriptions), "limit", "cursor", "prefix", "profile"),
 		read(get, "/v1/subscriptions/:supi", readers, s.try(s.getSubscription), fresh...),
@@ -79,8 +78,4 @@ func (s *Server) try(handle func(*gin.Context) error) gin.HandlerFunc {
 			s.fail(c, err)
 		}
 	}
-}
-
-func accessCheck(*gin.Context) error {
-	return problem.New(http.StatusBadRequest, problem.NotSupported, "this version has no access check")
 }

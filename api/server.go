@@ -2,6 +2,7 @@
 package api
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/amf-mrl/amf-mrl/internal/feed"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
@@ -40,6 +42,11 @@ type Server struct {
 	version   string
 	adminHash *store.TokenHash
 	engine    *gin.Engine
+
+	feed        *feed.Feed
+	streamTimes streamTimes
+	streaming   context.Context // ends with EndStreams
+	endStreams  context.CancelFunc
 }
 
 // gin's mode is a global, which running servers read.
@@ -55,6 +62,8 @@ func New(cfg Config) *Server {
 	if cfg.AdminToken != "" {
 		s.adminHash = new(store.HashToken(cfg.AdminToken))
 	}
+	s.feed, s.streamTimes = feed.New(cfg.Store, cfg.Replica), defaultStreamTimes
+	s.streaming, s.endStreams = context.WithCancel(context.Background())
 
 	s.engine.ForwardedByClientIP = false
 	_ = s.engine.SetTrustedProxies(nil) // only a malformed address fails

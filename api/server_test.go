@@ -36,8 +36,6 @@ func TestUnmatchedRequests(t *testing.T) {
 	if got := answer.Header.Get("Allow"); got != "GET, PUT" {
 		t.Errorf("Allow = %q", got)
 	}
-	s.Do(t, "POST", "/v1/access-check", "{}").WantProblem(400, problem.NotSupported)
-	s.Do(t, "POST", subscriberPath+"/access-check", "{}").WantProblem(400, problem.NotSupported)
 }
 
 func TestBadQueries(t *testing.T) {

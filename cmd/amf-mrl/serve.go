@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-mrl/amf-mrl/api"
+	"github.com/amf-mrl/amf-mrl/internal/httpserver"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 )
 
@@ -102,20 +103,13 @@ func serve(ctx context.Context, options *serveOptions, logger *slog.Logger, out 
 	}
 
 	handler := api.New(api.Config{Store: db, Replica: memory, Logger: logger, AdminToken: admin.unstored, Version: buildVersion()})
+	defer context.AfterFunc(ctx, handler.EndStreams)()
 	return serveHTTP(ctx, listener, handler, logger)
 }
 
 // serveHTTP answers until ctx ends, and then lets the requests in flight finish.
 func serveHTTP(ctx context.Context, listener net.Listener, handler http.Handler, logger *slog.Logger) error {
-	// A handler that streams extends its own deadlines, with http.ResponseController.
-	server := &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       time.Minute,
-		WriteTimeout:      time.Minute,
-		IdleTimeout:       2 * time.Minute,
-		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
-	}
+	server := httpserver.New(handler, logger)
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {

@@ -4,6 +4,7 @@ package apitest
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"io"
 	"log/slog"
@@ -13,10 +14,12 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/amf-mrl/amf-mrl/api"
+	"github.com/amf-mrl/amf-mrl/internal/httpserver"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
@@ -29,6 +32,10 @@ const AdminToken = "apitest-admin-token"
 type Options struct {
 	DSN     string
 	Replica replica.Options
+	// HTTP2 makes Do and Watch speak HTTP/2 without TLS. The server always takes both.
+	HTTP2 bool
+	// Timeout, unless zero, replaces the server's read and write timeouts.
+	Timeout time.Duration
 }
 
 // Server is a running API on loopback, and a client of it.
@@ -71,9 +78,21 @@ func Start(t testing.TB, opts Options) *Server {
 	t.Cleanup(func() { s.Replica.Close() })
 
 	s.Handler = api.New(api.Config{Store: s.Store, Replica: s.Replica, Logger: logger, AdminToken: AdminToken, Version: "test"})
-	server := httptest.NewServer(s.Handler)
-	t.Cleanup(server.Close)
-	s.URL, s.client = server.URL, server.Client()
+	server := httptest.NewUnstartedServer(s.Handler)
+	server.Config = httpserver.New(s.Handler, logger)
+	if opts.Timeout != 0 {
+		server.Config.ReadTimeout, server.Config.WriteTimeout = opts.Timeout, opts.Timeout
+	}
+	server.Start()
+	transport := &http.Transport{Protocols: new(http.Protocols)}
+	transport.Protocols.SetHTTP1(!opts.HTTP2)
+	transport.Protocols.SetUnencryptedHTTP2(opts.HTTP2)
+	t.Cleanup(func() {
+		s.Handler.EndStreams()
+		transport.CloseIdleConnections()
+		server.Close()
+	})
+	s.URL, s.client = server.URL, &http.Client{Transport: transport}
 	return s
 }
 
@@ -102,11 +121,9 @@ func (b *logBuffer) Write(p []byte) (int, error) {
 	return b.text.Write(p)
 }
 
-// Do sends a request, with headers written "Name: value", and fails the test
-// if the OpenAPI document does not describe the answer.
-func (s *Server) Do(t testing.TB, method, path, body string, headers ...string) *Response {
+func (s *Server) request(ctx context.Context, t testing.TB, method, path, body string, headers []string) *http.Request {
 	t.Helper()
-	request, err := http.NewRequestWithContext(t.Context(), method, s.URL+path, strings.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, method, s.URL+path, strings.NewReader(body))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -117,12 +134,20 @@ func (s *Server) Do(t testing.TB, method, path, body string, headers ...string) 
 		name, value, _ := strings.Cut(line, ":")
 		request.Header.Add(name, strings.TrimSpace(value))
 	}
+	return request
+}
+
+// Do sends a request, with headers written "Name: value", and fails the test
+// if the OpenAPI document does not describe the answer.
+func (s *Server) Do(t testing.TB, method, path, body string, headers ...string) *Response {
+	t.Helper()
+	request := s.request(t.Context(), t, method, path, body, headers)
 	answer, err := s.client.Do(request)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = answer.Body.Close() }()
-	r := &Response{Status: answer.StatusCode, Header: answer.Header, t: t, request: method + " " + path}
+	r := &Response{Status: answer.StatusCode, Proto: answer.Proto, Header: answer.Header, t: t, request: method + " " + path}
 	if r.Body, err = io.ReadAll(answer.Body); err != nil {
 		t.Fatal(err)
 	}
@@ -135,6 +160,7 @@ func (s *Server) Do(t testing.TB, method, path, body string, headers ...string) 
 // Response is an answer, read whole. Its Want methods fail the test that asked for it.
 type Response struct {
 	Status int
+	Proto  string
 	Header http.Header
 	Body   []byte
 

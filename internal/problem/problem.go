@@ -26,7 +26,6 @@ type Cause string
 const (
 	InvalidMessage      Cause = "INVALID_MSG_FORMAT"
 	InvalidQuery        Cause = "INVALID_QUERY_PARAM"
-	NotSupported        Cause = "NOT_SUPPORTED"
 	Unauthenticated     Cause = "UNAUTHENTICATED"
 	Forbidden           Cause = "FORBIDDEN"
 	UserNotFound        Cause = "USER_NOT_FOUND"

@@ -102,7 +102,17 @@ func (r *Replica) reload(ctx context.Context) error {
 	fresh.apply(prepare(ctx, r.log, delta))
 	r.log.InfoContext(ctx, "loaded the records", "revision", delta.Position.Revision,
 		"subscribers", fresh.subscribers.len(), "took", time.Duration(r.now()-began).Round(time.Millisecond))
-	r.publish(began, func() { r.data = fresh })
+	forks := r.forks
+	if r.data != nil {
+		// A log that is pruned can't tell, but then no stream can go on from the old copy either.
+		found, err := r.store.Locate(ctx, r.data.position.Revision)
+		if errors.Is(err, store.ErrOtherHistory) || err == nil && found != r.data.position {
+			forks++
+		} else if err != nil && !errors.Is(err, store.ErrPruned) {
+			return err
+		}
+	}
+	r.publish(began, func() { r.data, r.loads, r.forks = fresh, r.loads+1, forks })
 	return nil
 }
 

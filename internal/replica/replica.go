@@ -75,6 +75,8 @@ type Replica struct {
 
 	mu      sync.RWMutex
 	data    *data
+	loads   uint64
+	forks   uint64
 	changed chan struct{} // closed and replaced when the position changes
 	synced  chan struct{} // closed and replaced after each successful poll
 
@@ -201,12 +203,22 @@ func (r *Replica) Status() Status {
 	}
 }
 
-// Changed returns a channel that is closed when the copy next moves. Take it before reading
-// what it should wake you for.
-func (r *Replica) Changed() <-chan struct{} {
+// Head is where the copy stands.
+type Head struct {
+	store.Position
+	// Loads counts the whole loads. Two heads with the same count are of one history.
+	Loads uint64
+	// Forks counts the loads that took back changes which the copy had served.
+	Forks uint64
+	// Changed is closed when the copy next moves.
+	Changed <-chan struct{}
+}
+
+// Head returns where the copy stands.
+func (r *Replica) Head() Head {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
-	return r.changed
+	return Head{Position: r.data.position, Loads: r.loads, Forks: r.forks, Changed: r.changed}
 }
 
 // Wait returns when the copy has reached revision, or with the error of ctx.

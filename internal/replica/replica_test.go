@@ -79,7 +79,7 @@ func TestFollowsEveryKindOfRecord(t *testing.T) {
 		s, ctx := storetest.Open(t, dsn), t.Context()
 		put(t, s, 1, 2)
 		r := start(t, storetest.Open(t, dsn), replica.Options{PollInterval: time.Hour})
-		changed := r.Changed()
+		changed := r.Head().Changed
 
 		const nai = "nai-meter@example.org"
 		profile := storetest.JSON[subscription.Profile](t, `{"plmns":{"*":{"ratRestrictions":["NR_GEO"]}}}`)

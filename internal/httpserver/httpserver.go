@@ -1,0 +1,28 @@
+// Package httpserver holds the settings of the service's HTTP server, so that tests run on the same.
+package httpserver
+
+import (
+	"log/slog"
+	"net/http"
+	"time"
+)
+
+// New returns a server of HTTP/1.1 and, on the same port, of HTTP/2 without TLS by prior knowledge
+// (RFC 9113 3.3), as 5G cores speak it. A handler that streams sets its own deadlines.
+func New(handler http.Handler, logger *slog.Logger) *http.Server {
+	protocols := new(http.Protocols)
+	protocols.SetHTTP1(true)
+	protocols.SetHTTP2(true)
+	protocols.SetUnencryptedHTTP2(true)
+	return &http.Server{
+		Handler:           handler,
+		Protocols:         protocols,
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       time.Minute,
+		WriteTimeout:      time.Minute,
+		IdleTimeout:       2 * time.Minute,
+		// A stream's deadline can't free it from a connection that takes nothing at all.
+		HTTP2:    &http.HTTP2Config{WriteByteTimeout: 30 * time.Second},
+		ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+	}
+}
