@@ -1,0 +1,53 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/ident"
+)
+
+// AccessRequest asks whether a UE may use a cell.
+type AccessRequest struct {
+	compose.Access
+	// MinRevision makes the server wait until it has that revision, such as an [Event]'s.
+	MinRevision int64 `json:"minRevision,omitempty"`
+}
+
+// Decision is the answer to an access check.
+type Decision struct {
+	compose.Decision
+	Revision int64 `json:"revision"`
+	// Stale says that the server could not reach its database, and answered from memory.
+	Stale bool `json:"-"`
+}
+
+// CheckAccess judges a stored subscriber's access. A rejection is a verdict, not an error.
+func (c *Client) CheckAccess(ctx context.Context, supi ident.SUPI, request AccessRequest) (*Decision, error) {
+	return c.decide(ctx, subscriptionPath(supi)+"/access-check", request)
+}
+
+// CheckGivenAccess judges an access by the given records, and stores nothing.
+func (c *Client) CheckGivenAccess(ctx context.Context, given Given, request AccessRequest) (*Decision, error) {
+	return c.decide(ctx, "/v1/access-check", struct {
+		Given
+		Access AccessRequest `json:"access"`
+	}{given, request})
+}
+
+func (c *Client) decide(ctx context.Context, path string, body any) (*Decision, error) {
+	r, err := c.do(ctx, call{method: http.MethodPost, path: path, body: body})
+	if err != nil {
+		return nil, err
+	}
+	decision := &Decision{Stale: r.stale()}
+	if err := r.decode(decision); err != nil {
+		return nil, err
+	}
+	if decision.Verdict == "" {
+		return nil, unreadable(errors.New("it holds no verdict"))
+	}
+	return decision, nil
+}

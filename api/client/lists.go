@@ -1,0 +1,131 @@
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/encode"
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// ErrNotModified says that the list is still the one that IfNoneMatch names.
+var ErrNotModified = errors.New("the list has not changed")
+
+// ListRequest asks for a list.
+type ListRequest struct {
+	compose.Context
+	// MinRevision makes the server wait until it has that revision, such as an [Event]'s.
+	MinRevision int64 `json:"minRevision,omitempty"`
+	// ProtocolIE asks for [List.ProtocolIE] too.
+	ProtocolIE bool `json:"-"`
+	// IfNoneMatch is the ETag of the list in hand. While that list holds, the error is [ErrNotModified].
+	IfNoneMatch string `json:"-"`
+}
+
+// List is a composed and encoded list.
+type List struct {
+	Protocol encode.Protocol `json:"protocol"`
+	// Value is the IE's value in aligned PER; encode.Decode reads it.
+	Value []byte `json:"-"`
+	// ProtocolIE is Value behind its id, criticality and length, if it was asked for.
+	ProtocolIE []byte `json:"-"`
+	// IE is the list's JSON form.
+	IE  json.RawMessage `json:"ie"`
+	NAS compose.NAS     `json:"nas"`
+	// Unenforced is what the list can't carry, and so is the AMF's to enforce.
+	Unenforced []compose.Unenforced `json:"unenforced"`
+	Notes      []string             `json:"notes"`
+	// ValidUntil is when to ask again although nothing was written, or zero.
+	ValidUntil  time.Time      `json:"validUntil"`
+	Explanation []compose.Step `json:"explanation"`
+
+	Revision int64  `json:"revision"`
+	ETag     string `json:"-"`
+	// Stale says that the server could not reach its database, and answered from memory.
+	Stale bool `json:"-"`
+}
+
+// Given is the records of a stateless request: a Subscription, or a SUPI with
+// its AMData. A Profile or Policy that is nil is the stored one.
+type Given struct {
+	Subscription *subscription.Subscription `json:"subscription,omitempty"`
+	SUPI         ident.SUPI                 `json:"supi,omitempty"`
+	// AMData is TS 29.503's AccessAndMobilitySubscriptionData, as the UDM sent it.
+	AMData  json.RawMessage       `json:"amData,omitempty"`
+	Profile *subscription.Profile `json:"profile,omitempty"`
+	Policy  *compose.Policy       `json:"policy,omitempty"`
+}
+
+type listContext struct {
+	ListRequest
+	Form string `json:"form,omitempty"`
+}
+
+func (r ListRequest) context() listContext {
+	if r.ProtocolIE {
+		return listContext{r, "protocolIe"}
+	}
+	return listContext{ListRequest: r}
+}
+
+// List returns a stored subscriber's list.
+func (c *Client) List(ctx context.Context, supi ident.SUPI, request ListRequest) (*List, error) {
+	return readList(c.postList(ctx, subscriptionPath(supi)+"/restriction-list", request.context(), request.IfNoneMatch))
+}
+
+// Compose returns the list for the given records, and stores nothing.
+func (c *Client) Compose(ctx context.Context, given Given, request ListRequest) (*List, error) {
+	return readList(c.postList(ctx, "/v1/compose", struct {
+		Given
+		Context listContext `json:"context"`
+	}{given, request.context()}, request.IfNoneMatch))
+}
+
+// Pcap returns a stored subscriber's list as a capture file for Wireshark.
+func (c *Client) Pcap(ctx context.Context, supi ident.SUPI, request ListRequest) ([]byte, error) {
+	r, err := c.postList(ctx, subscriptionPath(supi)+"/restriction-list", listContext{request, "pcap"}, request.IfNoneMatch)
+	if err != nil {
+		return nil, err
+	}
+	return r.body, nil
+}
+
+func (c *Client) postList(ctx context.Context, path string, body any, etag string) (*reply, error) {
+	k := call{method: http.MethodPost, path: path, body: body}
+	if etag != "" {
+		k.header = http.Header{"If-None-Match": {etag}}
+	}
+	r, err := c.do(ctx, k)
+	if err == nil && r.status == http.StatusNotModified {
+		return nil, ErrNotModified
+	}
+	return r, err
+}
+
+func readList(r *reply, err error) (*List, error) {
+	if err != nil {
+		return nil, err
+	}
+	var answer struct {
+		List
+		Hex   compose.IE `json:"hex"`
+		Whole compose.IE `json:"protocolIe"`
+	}
+	if err := r.decode(&answer); err != nil {
+		return nil, err
+	}
+	if len(answer.Hex) == 0 {
+		return nil, errNoList
+	}
+	list := &answer.List
+	list.Value, list.ProtocolIE, list.ETag, list.Stale = answer.Hex, answer.Whole, r.header.Get("ETag"), r.stale()
+	return list, nil
+}
+
+// errNoList keeps another service's 200 from passing for an unrestricted UE.
+var errNoList = unreadable(errors.New("it holds no list"))
