@@ -1,0 +1,177 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/invalid"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// historyPageBytes ends a page early, since each entry of a large policy holds it twice.
+const historyPageBytes = 16 << 20
+
+// HistoryQuery selects entries of the audit log. Its zero value selects all but the tokens'.
+type HistoryQuery struct {
+	Kind Kind
+	// Key is a SUPI in any spelling, a profile's name or a token's id. Without a Kind it is
+	// a subscription's if it looks like a SUPI, and else a profile's.
+	Key string
+	// Actor is an entry's whole actor, or the name of a token.
+	Actor Actor
+	// From is included and To is not. Zero leaves that side open.
+	From, To time.Time
+	// WithTokens lets entries of KindToken through. It is for admins.
+	WithTokens bool
+	Cursor     string // the next of the page before
+	Limit      int    // 0 for 100
+}
+
+// Entry is one change to one record. Before is nil for a creation, and After for a deletion.
+type Entry struct {
+	Revision Revision        `json:"revision"`
+	At       time.Time       `json:"at"`
+	Actor    Actor           `json:"actor"`
+	Kind     Kind            `json:"kind"`
+	Key      string          `json:"key,omitempty"`
+	Action   Action          `json:"action"`
+	Before   json.RawMessage `json:"before,omitempty"`
+	After    json.RawMessage `json:"after,omitempty"`
+}
+
+// History returns a page of the audit log, newest first, and the cursor of the next page if there is one.
+// A fault in q is an invalid.Params whose path is "kind", "key", "to" or "cursor".
+func (s *Store) History(ctx context.Context, q HistoryQuery) (entries []Entry, next string, err error) {
+	search, err := newAuditSearch(q)
+	if err != nil {
+		return nil, "", err
+	}
+	entries = []Entry{}
+	if !storable(search.Key) || !storable(string(q.Actor)) || q.Kind == KindToken && !q.WithTokens {
+		return entries, "", nil
+	}
+	var rows []auditRow
+	err = s.call(ctx, func(ctx context.Context) error {
+		return s.snapshot(ctx, func(db *gorm.DB) (err error) {
+			rows, err = search.run(db)
+			return err
+		})
+	})
+	if err != nil {
+		return nil, "", err
+	}
+	size := 0
+	for i, row := range rows {
+		if i == search.Limit || size > historyPageBytes {
+			return entries, rows[i-1].place().String(), nil
+		}
+		size += row.size()
+		entries = append(entries, Entry{
+			Revision: row.Revision, At: row.At.UTC(), Actor: row.Actor, Kind: row.Kind, Key: row.Key, Action: row.Action,
+			Before: rawBody(row.BeforeBody), After: rawBody(row.AfterBody),
+		})
+	}
+	return entries, "", nil
+}
+
+// rawBody gives damaged text as a JSON string, so that the history of its mending can be read.
+func rawBody(body *string) json.RawMessage {
+	if body == nil {
+		return nil
+	}
+	text := []byte(*body)
+	if !json.Valid(text) {
+		text, _ = json.Marshal(*body) // a string always encodes
+	}
+	return text
+}
+
+// auditPlace is an audit row's primary key, and as text a cursor.
+type auditPlace struct {
+	revision Revision
+	seq      int32
+}
+
+func (p auditPlace) String() string { return fmt.Sprintf("%d.%d", p.revision, p.seq) }
+
+func (row auditRow) place() auditPlace {
+	return auditPlace{row.Revision, int32(row.Seq)} //nolint:gosec // the column has 32 bits
+}
+
+func (row auditRow) size() (n int) {
+	for _, body := range []*string{row.BeforeBody, row.AfterBody} {
+		if body != nil {
+			n += len(*body)
+		}
+	}
+	return n
+}
+
+func newAuditSearch(q HistoryQuery) (*auditSearch, error) {
+	if q.Limit <= 0 {
+		q.Limit = defaultPage
+	}
+	if q.Kind == "" && q.Key != "" {
+		q.Kind = kindOfKey(q.Key)
+	}
+	if kinds := []string{string(KindSubscription), string(KindProfile), string(KindPolicy), string(KindImport), string(KindToken)}; q.Kind != "" && !slices.Contains(kinds, string(q.Kind)) {
+		return nil, invalid.Under("kind", invalid.Unknown("kind", string(q.Kind), kinds))
+	}
+	var err error
+	if q.Key != "" {
+		if q.Key, err = storedKey(q.Kind, q.Key); err != nil {
+			return nil, invalid.Under("key", err)
+		}
+	}
+	if !q.To.IsZero() && q.To.Before(q.From) {
+		return nil, invalid.At("to", "must not be before from")
+	}
+	search := &auditSearch{HistoryQuery: q, below: auditPlace{revision: math.MaxInt64}}
+	if q.Cursor != "" {
+		_, err := fmt.Sscanf(q.Cursor, "%d.%d", &search.below.revision, &search.below.seq)
+		if err != nil || search.below.String() != q.Cursor {
+			return nil, invalid.At("cursor", "must be the nextCursor of an earlier page")
+		}
+	}
+	return search, nil
+}
+
+// kindOfKey takes a mistyped IMSI for a subscription's key too, so that it is refused and not just missed.
+func kindOfKey(key string) Kind {
+	if _, err := ident.ParseSUPI(key); err == nil || strings.Trim(key, "0123456789") == "" || strings.HasPrefix(strings.ToLower(key), "imsi-") {
+		return KindSubscription
+	}
+	return KindProfile
+}
+
+// storedKey returns a record's key as the tables spell it.
+func storedKey(kind Kind, key string) (string, error) {
+	switch kind {
+	case KindSubscription:
+		supi, err := ident.ParseSUPI(key)
+		return string(supi), err
+	case KindProfile:
+		name, err := subscription.ParseName(key)
+		return string(name), err
+	case KindToken:
+		return key, nil
+	default:
+		if key != "" {
+			return "", fmt.Errorf("the kind %s has no keys; leave it out", kind)
+		}
+		return "", nil
+	}
+}
+
+func newestFirst(a, b auditRow) int {
+	return cmp.Or(cmp.Compare(b.Revision, a.Revision), cmp.Compare(b.Seq, a.Seq))
+}
