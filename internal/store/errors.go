@@ -51,6 +51,24 @@ func (e *InUseError) Error() string {
 	return fmt.Sprintf("%s %q is in use by %d subscriptions", e.Kind, e.Name, e.Subscriptions)
 }
 
+// ExistsError refuses an import that may only create.
+type ExistsError struct {
+	SUPI ident.SUPI // the first that exists
+}
+
+// Error leaves the SUPI out, so that it can be logged.
+func (*ExistsError) Error() string { return "a subscriber to be created exists already" }
+
+// BusyError refuses an import or export while too many others run in this process.
+type BusyError struct {
+	Work  string // "imports" or "exports"
+	Limit int
+}
+
+func (e *BusyError) Error() string {
+	return fmt.Sprintf("the limit of %d %s at once is reached; try again when one has ended", e.Limit, e.Work)
+}
+
 // callerError carries the error of a caller's own function past explain, which could take
 // an unexpected end of JSON for a broken connection.
 type callerError struct{ error }

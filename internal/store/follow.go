@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"gorm.io/gorm"
 )
@@ -24,12 +23,14 @@ type Position struct {
 type Kind string
 
 // The kinds. An area is part of the policy, and appears only in an InUseError.
+// An import is the one entry that stands for a change to many records.
 const (
 	KindSubscription Kind = "subscription"
 	KindProfile      Kind = "profile"
 	KindPolicy       Kind = "policy"
 	KindToken        Kind = "token"
 	KindArea         Kind = "area"
+	KindImport       Kind = "import"
 )
 
 // Action is what a change did to its record.
@@ -84,10 +85,8 @@ func position(db *gorm.DB) (Position, error) {
 // Load reads the whole store at one revision. Subscriptions are passed to each, not kept in the Delta.
 // It may take any time, but fails when the database stalls for the store's timeout.
 func (s *Store) Load(ctx context.Context, each func(supi, body string)) (Delta, error) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	watchdog := time.AfterFunc(s.timeout, func() { cancel(context.DeadlineExceeded) })
-	defer watchdog.Stop()
+	ctx, dog := s.watch(ctx)
+	defer dog.stop()
 
 	var d Delta
 	err := s.snapshot(ctx, func(db *gorm.DB) (err error) {
@@ -107,7 +106,7 @@ func (s *Store) Load(ctx context.Context, each func(supi, body string)) (Delta, 
 			}
 			each(supi, body)
 			if n%1024 == 0 {
-				watchdog.Reset(s.timeout)
+				dog.feed()
 			}
 		}
 		return rows.Err()
@@ -131,7 +130,7 @@ func loadShared(db *gorm.DB) (d Delta, err error) {
 	if d.Tokens, err = liveTokens(db); err != nil {
 		return d, err
 	}
-	err = db.Model(&profileRow{}).Select("name AS key", "body").Scan(&d.Profiles).Error
+	err = db.Model(&profileRow{}).Select("name AS key", "body").Order("name").Scan(&d.Profiles).Error
 	return d, err
 }
 

@@ -42,7 +42,7 @@ func (s *Store) PutPolicy(ctx context.Context, w Write, policy compose.Policy) (
 	if err != nil {
 		return Outcome{}, err
 	}
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		row, err := first[policyRow](tx.db)
 		if err != nil {
 			return Outcome{}, err
@@ -57,7 +57,7 @@ func (s *Store) PutPolicy(ctx context.Context, w Write, policy compose.Policy) (
 		if err != nil {
 			return Outcome{}, err
 		}
-		if err := tx.checkAreasKept(policy); err != nil {
+		if err := tx.checkAreasKept(policy, tx.checkAreasUnused); err != nil {
 			return Outcome{}, err
 		}
 		var profiles []string
@@ -112,20 +112,20 @@ func (tx *writeTx) policy() (*compose.Evaluator, error) {
 }
 
 // checkAreasKept refuses a policy that lacks an area in use. It looks at records only if one is dropped.
-func (tx *writeTx) checkAreasKept(next compose.Policy) error {
+func (tx *writeTx) checkAreasKept(next compose.Policy, unused func(gone func(subscription.Name) bool) error) error {
 	missing := func(area subscription.Name) bool {
 		_, ok := next.Areas[area]
 		return !ok
 	}
 	current, err := tx.policy()
 	if errors.Is(err, ErrUnreadable) {
-		return tx.checkAreasUnused(missing) // replacing it is the cure
+		return unused(missing) // replacing it is the cure
 	} else if err != nil {
 		return err
 	}
 	for area := range current.Policy().Areas {
 		if missing(area) {
-			return tx.checkAreasUnused(missing)
+			return unused(missing)
 		}
 	}
 	return nil

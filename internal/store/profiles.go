@@ -55,7 +55,7 @@ func (s *Store) Profiles(ctx context.Context, after subscription.Name, limit int
 
 // PutProfile creates or replaces a profile.
 func (s *Store) PutProfile(ctx context.Context, w Write, name subscription.Name, profile subscription.Profile) (Outcome, error) {
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		current, err := profileVersion(tx.db, name)
 		if err != nil {
 			return Outcome{}, err
@@ -71,7 +71,7 @@ func (s *Store) PutProfile(ctx context.Context, w Write, name subscription.Name,
 func (s *Store) UpdateProfile(ctx context.Context, w Write, name subscription.Name,
 	edit func(subscription.Profile) (subscription.Profile, error),
 ) (Outcome, error) {
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		current, err := profileVersion(tx.db, name)
 		if err != nil {
 			return Outcome{}, err
@@ -92,7 +92,7 @@ func (s *Store) UpdateProfile(ctx context.Context, w Write, name subscription.Na
 
 // DeleteProfile removes a profile. While a subscription names it, it fails with *InUseError.
 func (s *Store) DeleteProfile(ctx context.Context, w Write, name subscription.Name) (Outcome, error) {
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		current, err := profileVersion(tx.db, name)
 		if err != nil {
 			return Outcome{}, err
@@ -127,7 +127,7 @@ func (tx *writeTx) putProfile(name subscription.Name, profile subscription.Profi
 	if err != nil {
 		return Outcome{}, err
 	}
-	row := profileRow{Name: string(name), Areas: areasColumn(profile.PLMNs), Revision: tx.pos.Revision}
+	row := profileRow{Name: string(name), Areas: areasColumn(profile.PLMNs.AreaCodes()), Revision: tx.pos.Revision}
 	if row.Body, err = encodeBody(profile); err != nil {
 		return Outcome{}, err
 	}

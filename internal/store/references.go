@@ -35,10 +35,10 @@ func (tx *writeTx) checkReferences(profile subscription.Name, entries subscripti
 	return warnings, missing.Err()
 }
 
-// areasColumn lists the areas that entries name. A name may hold a space, but no line break.
-func areasColumn(entries subscription.Entries) string {
+// areasColumn lists the areas that a record names. A name may hold a space, but no line break.
+func areasColumn(areas []subscription.Name) string {
 	var names []string
-	for _, area := range entries.AreaCodes() {
+	for _, area := range areas {
 		names = append(names, string(area))
 	}
 	slices.Sort(names)

@@ -33,6 +33,17 @@ func newSQLite(name string, timeout time.Duration) (engine, error) {
 	return &sqliteEngine{path: path, timeout: timeout}, nil
 }
 
+// IsMissingFile reports whether dsn names a SQLite file that Open would have to create.
+func IsMissingFile(dsn string) bool {
+	e, _ := engineFor(dsn, 0) // Open tells of a dsn that names nothing
+	file, ok := e.(*sqliteEngine)
+	if !ok {
+		return false
+	}
+	_, err := os.Stat(file.path)
+	return errors.Is(err, fs.ErrNotExist)
+}
+
 func (*sqliteEngine) name() string    { return "sqlite" }
 func (*sqliteEngine) maxWriters() int { return 1 }
 

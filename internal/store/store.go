@@ -27,7 +27,7 @@ const (
 type Options struct {
 	// Logger hears of migrations. Nil discards.
 	Logger *slog.Logger
-	// Timeout bounds each call, and each pause in a Load. The default is 10 seconds.
+	// Timeout bounds each call, and each step of a Load, Import or Export. The default is 10 seconds.
 	Timeout time.Duration
 }
 
@@ -44,6 +44,8 @@ type Store struct {
 	writers  chan struct{}
 	compiled atomic.Pointer[compiledPolicy]
 	hooks    commitHooks
+
+	imports, exports atomic.Int32 // under way
 }
 
 // engine is what differs between Postgres and SQLite.
@@ -58,6 +60,12 @@ type engine interface {
 	maxWriters() int
 	// beginWrite is the first thing that a write transaction does.
 	beginWrite(tx *gorm.DB) error
+	// beginImport follows beginWrite in a transaction that will call insert.
+	beginImport(tx *gorm.DB) error
+	// insert adds rows in the quickest way there is, within tx, which runs on conn.
+	insert(tx *gorm.DB, conn *sql.Conn, rows manyRows) error
+	// whereSUPI selects the subscriptions of thousands of SUPIs.
+	whereSUPI(tx *gorm.DB, supis []string) *gorm.DB
 	// listen calls hint after other processes' commits, if it can, until ctx ends.
 	listen(ctx context.Context, log *slog.Logger, hint func())
 }

@@ -71,7 +71,7 @@ func (s *Store) Subscriptions(ctx context.Context, q SubscriptionQuery) (subs []
 
 // PutSubscription creates or replaces a subscription.
 func (s *Store) PutSubscription(ctx context.Context, w Write, sub subscription.Subscription) (Outcome, error) {
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		current, err := subscriptionVersion(tx.db, sub.SUPI)
 		if err != nil {
 			return Outcome{}, err
@@ -88,7 +88,7 @@ func (s *Store) PutSubscription(ctx context.Context, w Write, sub subscription.S
 func (s *Store) UpdateSubscription(ctx context.Context, w Write, supi ident.SUPI,
 	edit func(subscription.Subscription) (subscription.Subscription, error),
 ) (Outcome, error) {
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		current, err := subscriptionVersion(tx.db, supi)
 		if err != nil {
 			return Outcome{}, err
@@ -113,7 +113,7 @@ func (s *Store) UpdateSubscription(ctx context.Context, w Write, supi ident.SUPI
 
 // DeleteSubscription removes a subscription.
 func (s *Store) DeleteSubscription(ctx context.Context, w Write, supi ident.SUPI) (Outcome, error) {
-	return s.writeRecord(ctx, w.Actor, func(tx *writeTx) (Outcome, error) {
+	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
 		current, err := subscriptionVersion(tx.db, supi)
 		if err != nil {
 			return Outcome{}, err
@@ -145,7 +145,7 @@ func (tx *writeTx) putSubscription(sub subscription.Subscription, current *versi
 	if err != nil {
 		return Outcome{}, err
 	}
-	row := subscriptionRow{SUPI: string(sub.SUPI), Areas: areasColumn(sub.PLMNs), Revision: tx.pos.Revision}
+	row := subscriptionRow{SUPI: string(sub.SUPI), Areas: areasColumn(sub.PLMNs.AreaCodes()), Revision: tx.pos.Revision}
 	if sub.Profile != "" {
 		row.Profile = new(string(sub.Profile))
 	}

@@ -32,6 +32,8 @@ type Precondition struct {
 type Write struct {
 	Actor Actor
 	If    Precondition
+	// DryRun makes every check and writes nothing. The Outcome has the store's present revision.
+	DryRun bool
 }
 
 // Outcome describes an accepted write. A deletion has only the Revision.
@@ -78,33 +80,18 @@ type writeTx struct {
 	at     time.Time
 	pos    Position
 	parent Stamp
-	audit  []auditRow
+	// audit holds the entries that go to both logs at the end.
+	audit []auditRow
 }
 
-// errNoChange rolls back a write that found nothing to do.
+// errNoChange rolls back a dry run, or a write that found nothing to do.
 var errNoChange = errors.New("nothing to change")
 
 // write runs f as the next revision. f must record at least one change, or fail.
 func (s *Store) write(ctx context.Context, actor Actor, f func(*writeTx) error) (Revision, error) {
 	tx := &writeTx{store: s, actor: actor}
 	err := s.call(ctx, func(ctx context.Context) error {
-		select {
-		case s.writers <- struct{}{}:
-			defer func() { <-s.writers }()
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-		// Read committed, whatever the server's default: what follows the lock must see the last holder's work.
-		return s.db.WithContext(ctx).Transaction(func(db *gorm.DB) error {
-			tx.db = db
-			if err := tx.begin(); err != nil {
-				return err
-			}
-			if err := f(tx); err != nil {
-				return err
-			}
-			return tx.finish()
-		}, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+		return s.inTurn(ctx, func() error { return tx.run(s.db.WithContext(ctx), f) })
 	})
 	if err != nil {
 		return 0, err
@@ -113,13 +100,45 @@ func (s *Store) write(ctx context.Context, actor Actor, f func(*writeTx) error) 
 	return tx.pos.Revision, nil
 }
 
+// inTurn runs f as one of this process's writers.
+func (s *Store) inTurn(ctx context.Context, f func() error) error {
+	select {
+	case s.writers <- struct{}{}:
+		defer func() { <-s.writers }()
+		return f()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// run takes the lock, calls f, and commits what it did and recorded.
+func (tx *writeTx) run(db *gorm.DB, f func(*writeTx) error) error {
+	// Read committed, whatever the server's default: what follows the lock must see the last holder's work.
+	return db.Transaction(func(db *gorm.DB) error {
+		tx.db = db
+		if err := tx.begin(); err != nil {
+			return err
+		}
+		if err := f(tx); err != nil {
+			return err
+		}
+		return tx.finish()
+	}, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+}
+
 // writeRecord is write for a change to one record.
-func (s *Store) writeRecord(ctx context.Context, actor Actor, f func(*writeTx) (Outcome, error)) (Outcome, error) {
+func (s *Store) writeRecord(ctx context.Context, w Write, f func(*writeTx) (Outcome, error)) (Outcome, error) {
 	var outcome Outcome
-	revision, err := s.write(ctx, actor, func(tx *writeTx) (err error) {
-		outcome, err = f(tx)
+	revision, err := s.write(ctx, w.Actor, func(tx *writeTx) (err error) {
+		if outcome, err = f(tx); err == nil && w.DryRun {
+			outcome.Revision = tx.pos.Revision - 1
+			return errNoChange
+		}
 		return err
 	})
+	if w.DryRun && errors.Is(err, errNoChange) {
+		return outcome, nil
+	}
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -160,7 +179,7 @@ func (tx *writeTx) finish() error {
 	changes := make([]changeRow, len(tx.audit))
 	for i, a := range tx.audit {
 		changes[i] = changeRow{
-			Revision: a.Revision, Seq: a.Seq, Stamp: tx.pos.Stamp, ParentStamp: tx.parent,
+			Revision: a.Revision, Seq: i, Stamp: tx.pos.Stamp, ParentStamp: tx.parent,
 			At: a.At, Kind: a.Kind, Key: a.Key, Action: a.Action,
 		}
 	}

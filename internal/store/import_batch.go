@@ -1,0 +1,56 @@
+package store
+
+import (
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+// Body is a subscription without its SUPI, which any number of subscribers can share.
+type Body struct {
+	Text    string // canonical JSON
+	Profile subscription.Name
+	Areas   []subscription.Name // the named areas that it uses
+}
+
+// BodyOf validates a subscription, whose SUPI plays no part, and returns it as it is stored.
+func BodyOf(sub subscription.Subscription) (Body, error) {
+	sub.SUPI = ""
+	if err := sub.Validate(); err != nil {
+		return Body{}, err
+	}
+	text, err := encodeBody(sub)
+	if err != nil {
+		return Body{}, err
+	}
+	return Body{Text: text, Profile: sub.Profile, Areas: sub.PLMNs.AreaCodes()}, nil
+}
+
+// Subscriber is one subscription of a Batch.
+type Subscriber struct {
+	SUPI ident.SUPI
+	Body int32 // index in Batch.Bodies
+}
+
+// Batch is what an import writes. Each record replaces any that has its key; the others stay.
+type Batch struct {
+	Policy      *compose.Policy // nil keeps the store's
+	Profiles    []NamedProfile
+	Bodies      []Body
+	Subscribers []Subscriber // in ascending byte order, each SUPI once
+	// CreateOnly fails the import with *ExistsError if any of the subscribers exists.
+	CreateOnly bool
+}
+
+// Imported describes an accepted import. As JSON it is the body of a KindImport entry.
+type Imported struct {
+	// Revision is the store's present one after a dry run, or when nothing changed.
+	Revision Revision `json:"-"`
+	// Created, Updated and Unchanged count subscriptions.
+	Created   int `json:"created"`
+	Updated   int `json:"updated"`
+	Unchanged int `json:"unchanged"`
+	// Profiles counts those that were created or changed, and Policy says whether it changed.
+	Profiles int  `json:"profiles"`
+	Policy   bool `json:"policy"`
+}

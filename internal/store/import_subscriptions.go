@@ -1,0 +1,142 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+)
+
+// A step of an import ends at either of these, so that a healthy database takes far less than the timeout.
+const (
+	stepRows  = 10_000
+	stepBytes = 8 << 20
+)
+
+func (im *importer) importSubscriptions() error {
+	total := len(im.batch.Subscribers)
+	im.progress(0, total)
+	for rest := im.batch.Subscribers; len(rest) > 0; {
+		n := 0
+		for size := 0; n < min(len(rest), stepRows) && size < stepBytes; n++ {
+			size += len(im.batch.Bodies[rest[n].Body].Text)
+		}
+		if err := im.step(rest[:n]); err != nil {
+			return err
+		}
+		rest = rest[n:]
+		im.progress(total-len(rest), total)
+	}
+	return nil
+}
+
+// step writes those of subs that differ from what is stored.
+func (im *importer) step(subs []Subscriber) error {
+	stored, err := im.stored(subs)
+	if err != nil {
+		return err
+	}
+	changed := make([]Subscriber, 0, len(subs))
+	var replaced []string
+	for _, sub := range subs {
+		var before *version
+		if len(stored) > 0 && stored[0].supi == string(sub.SUPI) {
+			before, stored = &stored[0].version, stored[1:]
+		}
+		after := &im.batch.Bodies[sub.Body].Text
+		switch {
+		case before == nil:
+			im.done.Created++
+		case im.batch.CreateOnly:
+			return &ExistsError{SUPI: sub.SUPI}
+		case before.body == *after:
+			im.done.Unchanged++
+			continue
+		default:
+			im.done.Updated++
+			replaced = append(replaced, string(sub.SUPI))
+		}
+		changed = append(changed, sub)
+		if !im.dryRun && (before != nil || im.itemized()) {
+			im.record(KindSubscription, string(sub.SUPI), before, after)
+		}
+	}
+	if im.dryRun || len(changed) == 0 {
+		return nil
+	}
+	// COPY can't replace a row. To Postgres an update is a deletion and an insertion anyway.
+	if len(replaced) > 0 {
+		im.dog.feed()
+		if err := im.store.engine.whereSUPI(im.db, replaced).Delete(&subscriptionRow{}).Error; err != nil {
+			return err
+		}
+	}
+	if err := im.insertSubscriptions(changed); err != nil || im.itemized() {
+		return err
+	}
+	return im.spillAudit()
+}
+
+// stored returns the subscriptions that subs have, in their order.
+func (im *importer) stored(subs []Subscriber) ([]storedSubscription, error) {
+	// A range that holds nothing yet is told by one look at the index.
+	im.dog.feed()
+	var next []ident.SUPI
+	err := im.db.Model(&subscriptionRow{}).Where("supi >= ?", string(subs[0].SUPI)).Order("supi").Limit(1).Pluck("supi", &next).Error
+	if err != nil || len(next) == 0 || next[0] > subs[len(subs)-1].SUPI {
+		return nil, err
+	}
+	supis := make([]string, len(subs))
+	for i, sub := range subs {
+		supis[i] = string(sub.SUPI)
+	}
+	var stored []storedSubscription
+	for len(supis) > 0 {
+		im.dog.feed()
+		page, err := subscriptionPage(im.store.engine.whereSUPI(im.db, supis))
+		if err != nil || len(page) == 0 {
+			return stored, err
+		}
+		stored = append(stored, page...)
+		last, _ := slices.BinarySearch(supis, page[len(page)-1].supi)
+		supis = supis[last+1:]
+	}
+	return stored, nil
+}
+
+func (im *importer) insertSubscriptions(subs []Subscriber) error {
+	im.dog.feed()
+	return im.store.engine.insert(im.db, im.conn, manyRows{
+		table: "subscriptions", columns: []string{"supi", "profile", "areas", "body", "revision"}, count: len(subs),
+		fill: func(i int, row []any) {
+			body := &im.batch.Bodies[subs[i].Body]
+			row[0], row[1], row[2], row[3], row[4] = string(subs[i].SUPI), nil, areasColumn(body.Areas), body.Text, int64(im.pos.Revision)
+			if body.Profile != "" {
+				row[1] = string(body.Profile)
+			}
+		},
+	})
+}
+
+// spillAudit writes what a large import has recorded to the audit log alone, and leaves out the
+// subscriptions that it created: with nothing before them, the import's own entry says all.
+func (im *importer) spillAudit() error {
+	entries := slices.DeleteFunc(im.audit, func(a auditRow) bool { return a.Kind == KindSubscription && a.Action == ActionCreate })
+	seq := im.spilled
+	im.audit, im.spilled = nil, seq+len(entries)
+	if len(entries) == 0 {
+		return nil
+	}
+	im.dog.feedFor(longStep) // the records that were replaced may be of any size
+	return im.store.engine.insert(im.db, im.conn, manyRows{
+		table:   "audit",
+		columns: []string{"revision", "seq", "at", "actor", "kind", "key", "action", "before_revision", "before_body", "after_body"},
+		count:   len(entries),
+		fill: func(i int, row []any) {
+			a := &entries[i]
+			copy(row, []any{
+				int64(a.Revision), seq + i, a.At, string(a.Actor), string(a.Kind), a.Key, string(a.Action),
+				a.BeforeRevision, a.BeforeBody, a.AfterBody,
+			})
+		},
+	})
+}
