@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/internal/bulk"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 	"github.com/amf-mrl/amf-mrl/invalid"
@@ -32,6 +33,8 @@ const (
 	DataNotFound        Cause = "DATA_NOT_FOUND"
 	RouteNotFound       Cause = "RESOURCE_URI_STRUCTURE_NOT_FOUND"
 	MethodNotAllowed    Cause = "METHOD_NOT_ALLOWED"
+	Exists              Cause = "RESOURCE_EXISTS"
+	ExportUnfit         Cause = "EXPORT_UNFIT"
 	InUse               Cause = "RESOURCE_IN_USE"
 	PreconditionFailed  Cause = "PRECONDITION_FAILED"
 	TooLarge            Cause = "PAYLOAD_TOO_LARGE"
@@ -53,6 +56,8 @@ type Details struct {
 	Cause         Cause                `json:"cause"`
 	InvalidParams invalid.Params       `json:"invalidParams,omitempty"`
 	Unenforced    []compose.Unenforced `json:"unenforced,omitempty"`
+
+	faults []bulk.Fault // of a file, one for each of InvalidParams
 }
 
 func (d *Details) Error() string { return d.Detail }
@@ -78,8 +83,11 @@ func From(err error) *Details {
 	if d, ok := errors.AsType[*Details](err); ok {
 		return d
 	}
+	if faults, ok := errors.AsType[*bulk.Faults](err); ok && len(faults.List) > 0 {
+		return fromFaults(faults)
+	}
 	if params, ok := errors.AsType[invalid.Params](err); ok && len(params) > 0 {
-		return fromParams(params)
+		return fromParams(params, len(params))
 	}
 	if refusal, ok := errors.AsType[*compose.Refusal](err); ok {
 		d := New(http.StatusUnprocessableEntity, Cause(refusal.Cause), "%s", refusal.Detail)
@@ -88,6 +96,15 @@ func From(err error) *Details {
 	}
 	if inUse, ok := errors.AsType[*store.InUseError](err); ok {
 		return New(http.StatusConflict, InUse, "%s", inUse.Error())
+	}
+	if exists, ok := errors.AsType[*store.ExistsError](err); ok {
+		return New(http.StatusConflict, Exists, "%s exists already, so no subscriber was created", exists.SUPI)
+	}
+	if unfit, ok := errors.AsType[*bulk.UnfitError](err); ok {
+		return New(http.StatusUnprocessableEntity, ExportUnfit, "%s", unfit.Error())
+	}
+	if busy, ok := errors.AsType[*store.BusyError](err); ok {
+		return New(http.StatusTooManyRequests, LimitExceeded, "%s", busy.Error())
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return New(http.StatusRequestEntityTooLarge, TooLarge, "the body is larger than the limit of %d bytes", tooLarge.Limit)
@@ -99,7 +116,8 @@ func From(err error) *Details {
 		return New(http.StatusPreconditionFailed, PreconditionFailed,
 			"the record is not as If-Match or If-None-Match requires; read it again")
 	case errors.Is(err, store.ErrUnavailable):
-		return New(http.StatusServiceUnavailable, DatabaseUnavailable, "the database is away, busy or read-only; try again shortly")
+		return New(http.StatusServiceUnavailable, DatabaseUnavailable,
+			"the database is away, read-only, or busy with other writes such as a long import; try again shortly")
 	case errors.Is(err, store.ErrUnreadable):
 		return New(http.StatusInternalServerError, Unreadable,
 			"a stored record that this request needs is damaged; the server's log has the cause")
@@ -112,7 +130,8 @@ func From(err error) *Details {
 	return Internal()
 }
 
-func fromParams(params invalid.Params) *Details {
+// fromParams describes total faults, of which params are the first.
+func fromParams(params invalid.Params, total int) *Details {
 	// Malformed input is told first: its limits and references mean little yet.
 	chief := params[0]
 	for _, p := range params {
@@ -131,8 +150,8 @@ func fromParams(params invalid.Params) *Details {
 		cause = InvalidQuery
 	}
 	detail := chief.String()
-	if len(params) > 1 {
-		detail += fmt.Sprintf(" (and %d more)", len(params)-1)
+	if total > 1 {
+		detail += fmt.Sprintf(" (and %d more)", total-1)
 	}
 	d := New(status, cause, "%s", detail)
 	d.InvalidParams = params

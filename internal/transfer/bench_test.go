@@ -1,0 +1,48 @@
+package transfer_test
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/amf-mrl/amf-mrl/internal/bulk"
+	"github.com/amf-mrl/amf-mrl/internal/store/storetest"
+	"github.com/amf-mrl/amf-mrl/internal/testenv"
+	"github.com/amf-mrl/amf-mrl/internal/transfer"
+)
+
+// BenchmarkImport times a million CSV rows of a thousand distinct records going into an empty
+// Postgres, beside a COPY of the same file into a table with a primary key.
+func BenchmarkImport(b *testing.B) {
+	const rows = 1_000_000
+	file := []byte("supi,plmn,ratRestrictions,forbiddenTacs,coreNetworkTypeRestrictions\n")
+	for n := range rows {
+		file = fmt.Appendf(file, "imsi-00101%010d,001-01,NR_GEO,%06X 00A000-00A00F,EPC\n", n, n%1000+1)
+	}
+	var copying, importing time.Duration
+	for b.Loop() {
+		dsn := testenv.Postgres(b)
+		st := storetest.Open(b, dsn)
+		storetest.Exec(b, dsn, `CREATE TABLE plain (supi text COLLATE "C" PRIMARY KEY, plmn text, rats text, tacs text, cores text)`)
+		conn, err := pgx.Connect(b.Context(), dsn)
+		must(b, err)
+		start := time.Now()
+		_, err = conn.PgConn().CopyFrom(b.Context(), bytes.NewReader(file), "COPY plain FROM STDIN (FORMAT csv, HEADER)")
+		copying += time.Since(start)
+		must(b, err)
+		must(b, conn.Close(b.Context()))
+
+		start = time.Now()
+		report, err := transfer.Import(b.Context(), st, admin, bytes.NewReader(file), bulk.Detect, nil)
+		importing += time.Since(start)
+		if err != nil || report.Created != rows {
+			b.Fatalf("got %+v, %v", report, err)
+		}
+	}
+	b.ReportMetric(copying.Seconds()/float64(b.N), "copy-s")
+	b.ReportMetric(importing.Seconds()/float64(b.N), "import-s")
+	b.ReportMetric(float64(importing)/float64(copying), "times-copy")
+}
