@@ -5,8 +5,8 @@ info:
   summary: Mobility restrictions of 5G subscribers, as encoded lists for an AMF or MME.
   description: |
     Everything under `/v1` needs a bearer token; `x-roles` names the roles that may call an operation.
-    A body is one JSON object of at most 8 MiB, whatever its Content-Type. Unknown fields, repeated keys,
-    and unknown or repeated query parameters are refused. Errors are the problem details of TS 29.571.
+    A body is one JSON object of at most 8 MiB, whatever its Content-Type; only an import's is a file, and the
+    policy may be YAML. Unknown fields, repeated keys, and unknown or repeated query parameters are refused. Errors are the problem details of TS 29.571.
 servers:
   - url: /
 security:
@@ -17,6 +17,8 @@ tags:
   - {name: changes, description: Which UEs to ask for again.}
   - {name: codec, description: Between a list's JSON form and its bytes.}
   - {name: records, description: "Subscriptions, profiles and the policy."}
+  - {name: bulk, description: Many records at once.}
+  - {name: history, description: "The audit log, and restoring from it."}
   - {name: tokens, description: Bearer tokens.}
   - {name: service, description: Probes and this document.}
 
@@ -446,6 +448,7 @@ paths:
       tags: [records]
       x-roles: [admin]
       parameters:
+        - $ref: "#/components/parameters/dryRun"
         - $ref: "#/components/parameters/ifMatch"
         - $ref: "#/components/parameters/ifAbsent"
       requestBody:
@@ -455,7 +458,7 @@ paths:
           application/json:
             schema: {$ref: "#/components/schemas/NamedProfile", unevaluatedProperties: false}
       responses:
-        "200": {$ref: "#/components/responses/StoredProfile"}
+        "200": {$ref: "#/components/responses/StoredProfileOrImpact"}
         "201": {$ref: "#/components/responses/StoredProfile"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
@@ -471,6 +474,7 @@ paths:
       tags: [records]
       x-roles: [admin]
       parameters:
+        - $ref: "#/components/parameters/dryRun"
         - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
@@ -479,7 +483,7 @@ paths:
           application/merge-patch+json:
             schema: {type: object}
       responses:
-        "200": {$ref: "#/components/responses/StoredProfile"}
+        "200": {$ref: "#/components/responses/StoredProfileOrImpact"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
@@ -540,14 +544,175 @@ paths:
       tags: [records]
       x-roles: [admin]
       parameters:
+        - $ref: "#/components/parameters/dryRun"
         - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
         content:
           application/json:
             schema: {$ref: "#/components/schemas/Policy", unevaluatedProperties: false}
+          application/yaml:
+            schema: {$ref: "#/components/schemas/Policy", unevaluatedProperties: false}
       responses:
-        "200": {$ref: "#/components/responses/StoredPolicy"}
+        "200": {$ref: "#/components/responses/StoredPolicyOrImpact"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/InUse"}
+        "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/import:
+    post:
+      operationId: importFile
+      summary: Import a file, wholly or not at all
+      description: A refused file's invalidParams have the line and column of each fault.
+      tags: [bulk]
+      x-roles: [admin]
+      parameters:
+        - {name: format, in: query, description: Detected by default., schema: {type: string, enum: [csv, xlsx, json, jsonl, free5gc, open5gs]}}
+        - $ref: "#/components/parameters/dryRun"
+      requestBody:
+        required: true
+        description: The file itself.
+        content:
+          "*/*": {}
+      responses:
+        "200": {$ref: "#/components/responses/Imported"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "409": {$ref: "#/components/responses/InUse"}
+        "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/export:
+    get:
+      operationId: exportFile
+      summary: Export the records of one revision
+      description: A format that can't hold some record gives a 422 with the cause EXPORT_UNFIT, which names it.
+      tags: [bulk]
+      x-roles: [viewer, admin]
+      parameters:
+        - {name: format, in: query, schema: {type: string, enum: [jsonl, json, csv, xlsx], default: jsonl}}
+      responses:
+        "200":
+          description: The file.
+          headers:
+            X-Revision: {$ref: "#/components/headers/Revision"}
+          content:
+            application/x-ndjson: {}
+            application/json: {}
+            text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/profiles/{name}/subscribers:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    post:
+      operationId: createRange
+      summary: Create a range of IMSIs on a profile
+      tags: [bulk]
+      x-roles: [admin]
+      parameters:
+        - $ref: "#/components/parameters/dryRun"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [first, count]
+              additionalProperties: false
+              properties:
+                first: {$ref: "#/components/schemas/Supi"}
+                count: {type: integer, minimum: 1}
+      responses:
+        "200": {$ref: "#/components/responses/Imported"}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/InUse"}
+        "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/audit:
+    get:
+      operationId: listAudit
+      summary: Page through the audit log, newest first
+      description: Only an admin sees the entries of tokens.
+      tags: [history]
+      x-roles: [viewer, admin]
+      parameters:
+        - {name: kind, in: query, schema: {$ref: "#/components/schemas/AuditKind"}}
+        - {name: key, in: query, description: "A SUPI in any spelling, a profile's name or a token's id.", schema: {type: string}}
+        - {name: actor, in: query, description: "An entry's whole actor, or a token's name.", schema: {type: string}}
+        - {name: from, in: query, description: "At or after this time (RFC 3339), or the start of this date in UTC.", schema: {type: string}}
+        - {name: to, in: query, description: "Before this time (RFC 3339), or the end of this date in UTC.", schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page. The last one has no nextCursor.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                additionalProperties: false
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}}
+                  nextCursor: {type: string}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "401": {$ref: "#/components/responses/Unauthorized"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "500": {$ref: "#/components/responses/Failure"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
+  /v1/audit/restore:
+    post:
+      operationId: restore
+      summary: Make a record what it was at a revision, as a new change
+      description: It is checked like a PUT. A revision at which the record did not exist gives a 422.
+      tags: [history]
+      x-roles: [admin]
+      parameters:
+        - $ref: "#/components/parameters/ifMatch"
+        - $ref: "#/components/parameters/ifAbsent"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [kind, revision]
+              additionalProperties: false
+              properties:
+                kind: {type: string, enum: [subscription, profile, policy]}
+                key: {type: string, description: "A SUPI or a profile's name; the policy has none."}
+                revision: {$ref: "#/components/schemas/Revision"}
+      responses:
+        "200": {$ref: "#/components/responses/Restored"}
+        "201": {$ref: "#/components/responses/Restored"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
@@ -712,6 +877,7 @@ components:
     draft: {name: draft, in: query, schema: {$ref: "#/components/schemas/Draft"}}
     draftId: {name: draftId, in: query, schema: {$ref: "#/components/schemas/DraftId"}}
     form: {name: form, in: query, schema: {$ref: "#/components/schemas/Form"}}
+    dryRun: {name: dryRun, in: query, description: "Check everything and report, but store nothing.", schema: {type: boolean}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     cursor: {name: cursor, in: query, description: The nextCursor of the page before., schema: {type: string}}
     ifMatch:
@@ -790,17 +956,56 @@ components:
             unevaluatedProperties: false
             properties:
               warnings: {$ref: "#/components/schemas/Params"}
-    StoredPolicy:
-      description: The policy as it is stored, with warnings about what looks like a slip.
+    StoredProfileOrImpact:
+      description: The profile as it is stored, with warnings about what looks like a slip; or the impact of a dry run, which has no ETag.
+      headers:
+        ETag: {description: A hash of the record's content., schema: {type: string}}
+        X-Revision: {$ref: "#/components/headers/Revision"}
+        X-Stale: {$ref: "#/components/headers/Stale"}
+      content:
+        application/json:
+          schema:
+            oneOf:
+              - $ref: "#/components/schemas/Profile"
+                unevaluatedProperties: false
+                properties:
+                  warnings: {$ref: "#/components/schemas/Params"}
+              - $ref: "#/components/schemas/Impact"
+    StoredPolicyOrImpact:
+      description: The policy as it is stored, with warnings about what looks like a slip; or the impact of a dry run, which has no ETag.
+      headers:
+        ETag: {description: A hash of the record's content., schema: {type: string}}
+        X-Revision: {$ref: "#/components/headers/Revision"}
+        X-Stale: {$ref: "#/components/headers/Stale"}
+      content:
+        application/json:
+          schema:
+            oneOf:
+              - $ref: "#/components/schemas/Policy"
+                unevaluatedProperties: false
+                properties:
+                  warnings: {$ref: "#/components/schemas/Params"}
+              - $ref: "#/components/schemas/Impact"
+    Imported:
+      description: What was written, or in a dry run what would be.
+      headers:
+        X-Revision: {$ref: "#/components/headers/Revision"}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/ImportReport"}
+    Restored:
+      description: The version is stored again; 201 if the record had been deleted.
       headers:
         ETag: {$ref: "#/components/headers/ETag"}
         X-Revision: {$ref: "#/components/headers/Revision"}
       content:
         application/json:
           schema:
-            $ref: "#/components/schemas/Policy"
-            unevaluatedProperties: false
+            type: object
+            required: [revision]
+            additionalProperties: false
             properties:
+              revision: {$ref: "#/components/schemas/Revision", description: The revision that the restore made.}
               warnings: {$ref: "#/components/schemas/Params"}
     NotModified:
       description: The record has an ETag that If-None-Match names.
@@ -851,6 +1056,13 @@ components:
           schema: {$ref: "#/components/schemas/Problem"}
     Unprocessable:
       description: The request is well-formed, but passes a limit, names a missing record, or is refused by the policy.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Busy:
+      description: Too many of these are running; try again.
+      headers:
+        Retry-After: {required: true, schema: {type: integer}}
       content:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
@@ -1201,7 +1413,7 @@ components:
         revision: {$ref: "#/components/schemas/Revision"}
         at: {type: string, format: date-time}
         kind: {type: string, enum: [subscription, profile, policy, import]}
-        action: {type: string, examples: [create, update, delete]}
+        action: {type: string, examples: [create, update, delete, restore]}
         profile: {$ref: "#/components/schemas/Name"}
         supi: {$ref: "#/components/schemas/Supi"}
         supis: {type: array, maxItems: 1000, description: The profile's subscribers; it may have none., items: {$ref: "#/components/schemas/Supi"}}
@@ -1360,6 +1572,93 @@ components:
         path: {type: string, description: A JSON pointer into the list's JSON form.}
         detail: {type: string}
 
+    Count: {type: integer, minimum: 0}
+    Impact:
+      type: object
+      description: What a change of the policy or a profile would do.
+      required: [revision, subscribers, changed, newlyUnenforced, newlyRefused, contexts]
+      additionalProperties: false
+      properties:
+        revision: {$ref: "#/components/schemas/Revision"}
+        subscribers: {$ref: "#/components/schemas/Count", description: How many were tried.}
+        changed: {$ref: "#/components/schemas/Count", description: How many would get another answer.}
+        newlyUnenforced: {$ref: "#/components/schemas/Count", description: How many would gain something unenforced.}
+        newlyRefused: {$ref: "#/components/schemas/Count", description: How many would be refused a list that they get.}
+        contexts: {type: array, description: "For people: the requests that were tried.", items: {type: string}}
+        examples:
+          type: array
+          items:
+            type: object
+            required: [supi, subscribers, context, before, after]
+            additionalProperties: false
+            properties:
+              supi: {$ref: "#/components/schemas/Supi"}
+              subscribers: {$ref: "#/components/schemas/Count", description: How many have the same record and fare the same.}
+              context: {$ref: "#/components/schemas/Context"}
+              before: {$ref: "#/components/schemas/ImpactAnswer"}
+              after: {$ref: "#/components/schemas/ImpactAnswer"}
+        warnings: {$ref: "#/components/schemas/Params"}
+    ImpactAnswer:
+      type: object
+      description: A list, or why there is none.
+      additionalProperties: false
+      properties:
+        ie: {$ref: "#/components/schemas/Ie"}
+        hex: {$ref: "#/components/schemas/Hex"}
+        nas: {$ref: "#/components/schemas/Nas"}
+        unenforced: {$ref: "#/components/schemas/Unenforced"}
+        refused: {type: string}
+    ImportReport:
+      type: object
+      required: [revision, subscriptions, created, updated, unchanged]
+      additionalProperties: false
+      properties:
+        format: {type: string, description: The file's format.}
+        dryRun: {type: boolean}
+        revision: {$ref: "#/components/schemas/Revision"}
+        subscriptions: {$ref: "#/components/schemas/Count"}
+        created: {$ref: "#/components/schemas/Count"}
+        updated: {$ref: "#/components/schemas/Count"}
+        unchanged: {$ref: "#/components/schemas/Count"}
+        profiles: {$ref: "#/components/schemas/Count"}
+        policy: {type: boolean}
+        warnings:
+          type: array
+          items:
+            type: object
+            required: [reason]
+            additionalProperties: false
+            properties:
+              line: {type: integer}
+              column: {type: string}
+              reason: {type: string}
+        warningCount: {$ref: "#/components/schemas/Count"}
+        ignored: {type: object, description: "What the file holds that has no field here, and how often.", additionalProperties: {$ref: "#/components/schemas/Count"}}
+    AuditKind: {type: string, enum: [subscription, profile, policy, import, token]}
+    AuditEntry:
+      type: object
+      required: [revision, at, actor, kind, action, changes]
+      additionalProperties: false
+      properties:
+        revision: {$ref: "#/components/schemas/Revision"}
+        at: {type: string, format: date-time}
+        actor: {type: string}
+        kind: {$ref: "#/components/schemas/AuditKind"}
+        key: {type: string}
+        action: {type: string, examples: [create, update, delete, restore]}
+        before: {description: "The record, unless it did not exist."}
+        after: {description: "The record, unless it was deleted; a large import's counts."}
+        changes:
+          type: array
+          items:
+            type: object
+            required: [path]
+            additionalProperties: false
+            properties:
+              path: {type: string, description: "A JSON pointer, in which a rule goes by its name."}
+              before: {description: Left out for what was added.}
+              after: {description: Left out for what was removed.}
+
     Role: {type: string, enum: [amf, viewer, admin]}
     TokenId: {type: string}
     Token:
@@ -1383,6 +1682,8 @@ components:
             type: string
             description: A JSON pointer into the body, `query name`, `header Name`, or `{name}` for a part of the path.
           reason: {type: string}
+          line: {type: integer, description: The line of an imported file.}
+          column: {type: string, description: "Its column's header, or a JSON pointer."}
     Problem:
       type: object
       description: ProblemDetails of TS 29.571.

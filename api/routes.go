@@ -33,8 +33,8 @@ func (s *Server) routes() []route {
 	read := func(method, path string, roles []store.Role, handle gin.HandlerFunc, query ...string) route {
 		return route{method: method, path: path, roles: roles, handle: handle, query: query}
 	}
-	write := func(method, path string, handle gin.HandlerFunc) route {
-		return route{method: method, path: path, roles: admins, handle: handle, writes: true}
+	write := func(method, path string, handle gin.HandlerFunc, query ...string) route {
+		return route{method: method, path: path, roles: admins, handle: handle, query: query, writes: true}
 	}
 	return []route{
 		read(get, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
@@ -54,12 +54,19 @@ func (s *Server) routes() []route {
 
 		read(get, "/v1/profiles", readers, s.try(s.listProfiles), "limit", "cursor"),
 		read(get, "/v1/profiles/:name", readers, s.try(s.getProfile), fresh...),
-		write(put, "/v1/profiles/:name", s.try(s.putProfile)),
-		write(patch, "/v1/profiles/:name", s.try(s.patchProfile)),
+		write(put, "/v1/profiles/:name", s.try(s.putProfile), "dryRun"),
+		write(patch, "/v1/profiles/:name", s.try(s.patchProfile), "dryRun"),
 		write(del, "/v1/profiles/:name", s.try(s.deleteProfile)),
 
 		read(get, "/v1/policy", readers, s.try(s.getPolicy), fresh...),
-		write(put, "/v1/policy", s.try(s.putPolicy)),
+		write(put, "/v1/policy", s.try(s.putPolicy), "dryRun"),
+
+		write(post, "/v1/import", s.try(s.importFile), "format", "dryRun"),
+		read(get, "/v1/export", readers, s.try(s.exportFile), "format"),
+		write(post, "/v1/profiles/:name/subscribers", s.try(s.createRange), "dryRun"),
+
+		read(get, "/v1/audit", readers, s.try(s.listAudit), "kind", "key", "actor", "from", "to", "limit", "cursor"),
+		write(post, "/v1/audit/restore", s.try(s.restore)),
 
 		read(get, "/v1/tokens", admins, s.try(s.listTokens)),
 		write(post, "/v1/tokens", s.try(s.createToken)),

@@ -8,11 +8,21 @@ import (
 	"gorm.io/gorm"
 )
 
+// maxSpanRows bounds the work of findSpan.
+const maxSpanRows = 100_000
+
+type revisionSpan struct {
+	Entries        int
+	Oldest, Newest Revision
+}
+
 // auditSearch is a checked HistoryQuery.
 type auditSearch struct {
 	HistoryQuery
 	below  auditPlace // the page starts under it
 	actors []Actor
+	// span, if known, holds every revision of the period.
+	span *revisionSpan
 }
 
 // run returns the page's rows and, if more follow, at least one of those.
@@ -21,6 +31,9 @@ type auditSearch struct {
 // So one step finds the page's revisions by whichever index suits, and another reads them by that key.
 func (s *auditSearch) run(db *gorm.DB) ([]auditRow, error) {
 	if err := s.findActors(db); err != nil {
+		return nil, err
+	}
+	if err := s.findSpan(db); err != nil {
 		return nil, err
 	}
 	revisions, err := s.revisions(db)
@@ -47,6 +60,22 @@ func (s *auditSearch) findActors(db *gorm.DB) error {
 	err := db.Model(&tokenRow{}).Where("name = ?", string(s.Actor)).Pluck("id", &ids).Error
 	for _, id := range ids {
 		s.actors = append(s.actors, Actor(fmt.Sprintf("%s (token %s)", s.Actor, id)))
+	}
+	return err
+}
+
+// findSpan spares a short period the walk through all newer rows. It reads the whole period and
+// not just its ends, because writers' clocks differ: times need not rise with revisions.
+func (s *auditSearch) findSpan(db *gorm.DB) error {
+	if s.Key != "" || s.From.IsZero() && s.To.IsZero() {
+		return nil
+	}
+	var span revisionSpan
+	period := s.inPeriod(db.Model(&auditRow{})).Select("revision").Order("at").Limit(maxSpanRows)
+	err := db.Table("(?) AS period", period).
+		Select("count(*) AS entries, coalesce(min(revision), 0) AS oldest, coalesce(max(revision), 0) AS newest").Scan(&span).Error
+	if span.Entries < maxSpanRows {
+		s.span = &span
 	}
 	return err
 }
@@ -87,6 +116,9 @@ func (s *auditSearch) revisions(db *gorm.DB) ([]Revision, error) {
 	for _, actor := range s.actors {
 		for _, bound := range bounds {
 			query := s.inPeriod(s.ofRecords(db)).Where(bound, s.below.revision)
+			if s.span != nil {
+				query = query.Where("revision BETWEEN ? AND ?", s.span.Oldest, s.span.Newest)
+			}
 			if actor != "" {
 				query = query.Where("actor = ?", string(actor))
 			}

@@ -1,0 +1,156 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/amf-mrl/amf-mrl/api/client"
+	"github.com/amf-mrl/amf-mrl/internal/jsondiff"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+const maxHistoryPage = 1000
+
+type historyEntries = iter.Seq2[*client.HistoryEntry, error]
+
+func newHistoryCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "history",
+		Short: "Show who changed what and when, and restore an earlier version",
+		Long:  "History prints the audit log, newest first, with the differences that each change made.",
+		Example: `  amf-mrl history --key 001010000000001
+  amf-mrl history --kind policy --from 2027-01-01 --server http://127.0.0.1:8080`,
+		Args:              cobra.NoArgs,
+		ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	target := addTargetFlags(cmd)
+	var filter client.HistoryFilter
+	flags := cmd.Flags()
+	flags.StringVar(&filter.Kind, "kind", "", "only this `KIND`: subscription, profile, policy, import or token")
+	completeFlag(cmd, "kind", "subscription", "profile", "policy", "import", "token")
+	flags.StringVar(&filter.Key, "key", "", "only the record with this `KEY`: a SUPI, a profile's name or a token's ID")
+	flags.StringVar(&filter.Actor, "actor", "", "only changes by this actor, or by tokens of this `NAME`")
+	from := flags.String("from", "", "only from this `TIME` (RFC 3339) or date (UTC) on")
+	to := flags.String("to", "", "only before this `TIME`, or up to the end of this date")
+	limit := flags.Int("limit", 20, "print at most `N` entries; 0 for all")
+	asJSON := flags.Bool("json", false, "print each entry as a line of JSON, with the whole record before and after")
+	cmd.RunE = action(func(cmd *cobra.Command, _ []string) (err error) {
+		if filter.From, err = store.ParseFrom(*from); err != nil {
+			return badUsage("--from: %w", err)
+		}
+		if filter.To, err = store.ParseTo(*to); err != nil {
+			return badUsage("--to: %w", err)
+		}
+		if *limit < 0 {
+			return badUsage("--limit must be 0 or more")
+		}
+		if filter.PageSize = maxHistoryPage; *limit > 0 && *limit < maxHistoryPage {
+			filter.PageSize = *limit + 1 // one more, to tell whether there are more
+		}
+		show := func(entries historyEntries) error { return blameFlags(printHistory(cmd, entries, *limit, *asJSON)) }
+		if !target.remote() {
+			return withExistingStore(cmd, *target.db, func(s *store.Store) error { return show(storedHistory(cmd.Context(), s, filter)) })
+		}
+		c, err := target.client()
+		if err != nil {
+			return err
+		}
+		return show(c.History(cmd.Context(), filter))
+	})
+	cmd.AddCommand(newHistoryRestoreCommand())
+	return cmd
+}
+
+// blameFlags names the flag behind a refused filter, whether the store or a server refused it.
+func blameFlags(err error) error {
+	err = refusal(err)
+	if faults, ok := errors.AsType[invalid.Params](err); ok && len(faults) > 0 {
+		return badUsage("--%s: %s", strings.TrimPrefix(faults[0].Path, "query "), faults[0].Reason)
+	}
+	return err
+}
+
+// storedHistory is Client.History without a server. Who can open the database may see the tokens.
+func storedHistory(ctx context.Context, s *store.Store, f client.HistoryFilter) historyEntries {
+	return func(yield func(*client.HistoryEntry, error) bool) {
+		query := store.HistoryQuery{
+			Kind: store.Kind(f.Kind), Key: f.Key, Actor: store.Actor(f.Actor), From: f.From, To: f.To, Limit: f.PageSize, WithTokens: true,
+		}
+		for {
+			entries, next, err := s.History(ctx, query)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, e := range entries {
+				if entry, err := withDifferences(e); !yield(entry, err) || err != nil {
+					return
+				}
+			}
+			if query.Cursor = next; next == "" {
+				return
+			}
+		}
+	}
+}
+
+func withDifferences(e store.Entry) (*client.HistoryEntry, error) {
+	changes, err := jsondiff.Diff(e.Before, e.After)
+	if err != nil {
+		return nil, err
+	}
+	entry := &client.HistoryEntry{
+		Revision: int64(e.Revision), At: e.At, Actor: string(e.Actor), Kind: string(e.Kind), Key: e.Key, Action: string(e.Action),
+		Before: e.Before, After: e.After, Changes: make([]client.Difference, len(changes)),
+	}
+	for i, change := range changes {
+		entry.Changes[i] = client.Difference(change)
+	}
+	return entry, nil
+}
+
+func printHistory(cmd *cobra.Command, entries historyEntries, limit int, asJSON bool) error {
+	out, printed := cmd.OutOrStdout(), 0
+	for entry, err := range entries {
+		switch {
+		case err != nil:
+			return err
+		case printed == limit && limit > 0:
+			cmd.PrintErrln("There are older entries; --limit 0 prints all.")
+			return nil
+		case asJSON:
+			err = json.NewEncoder(out).Encode(entry)
+		default:
+			err = printHistoryEntry(out, entry)
+		}
+		if err != nil {
+			return err
+		}
+		printed++
+	}
+	if printed == 0 {
+		cmd.PrintErrln("No entry matches.")
+	}
+	return nil
+}
+
+func printHistoryEntry(w io.Writer, e *client.HistoryEntry) error {
+	heading := fmt.Sprintf("revision %d  %s  %s %s  by %s",
+		e.Revision, e.At.Format(time.RFC3339), e.Action, strings.TrimSpace(e.Kind+" "+e.Key), e.Actor)
+	changes := make([]jsondiff.Change, len(e.Changes))
+	for i, difference := range e.Changes {
+		changes[i] = jsondiff.Change(difference)
+	}
+	_, err := fmt.Fprintln(w, visible(heading))
+	printChanges(w, changes)
+	return err
+}
