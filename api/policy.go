@@ -1,9 +1,13 @@
 package api
 
 import (
+	"context"
+	"time"
+
 	"github.com/gin-gonic/gin"
 
-	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/internal/impact"
+	"github.com/amf-mrl/amf-mrl/internal/policyfile"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 )
 
@@ -20,17 +24,26 @@ func (s *Server) getPolicy(c *gin.Context) error {
 }
 
 func (s *Server) putPolicy(c *gin.Context) error {
-	write, err := writeOf(c)
+	write, err := previewableWrite(c)
 	if err != nil {
 		return err
 	}
-	var policy compose.Policy
-	if err := decodeBody(c, &policy); err != nil {
+	body, err := readBytes(c)
+	if err != nil {
+		return err
+	}
+	policy, err := policyfile.Read(body)
+	if err != nil {
 		return err
 	}
 	outcome, err := s.store.PutPolicy(c.Request.Context(), write, policy)
 	if err != nil {
 		return err
+	}
+	if write.DryRun {
+		return s.sendPreview(c, outcome, func(ctx context.Context, now time.Time) (impact.Report, error) {
+			return impact.OfPolicy(ctx, s.replica, policy, now)
+		})
 	}
 	outcome.Created = false // a GET finds the empty policy before the first PUT
 	return s.sendStored(c, outcome, policy)

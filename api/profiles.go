@@ -1,10 +1,13 @@
 package api
 
 import (
+	"context"
 	"net/http"
+	"time"
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/amf-mrl/amf-mrl/internal/impact"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 	"github.com/amf-mrl/amf-mrl/subscription"
@@ -73,7 +76,7 @@ func (s *Server) putProfile(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.sendStored(c, outcome, profile)
+	return s.sendProfile(c, write, outcome, name, profile)
 }
 
 func (s *Server) patchProfile(c *gin.Context) error {
@@ -95,7 +98,17 @@ func (s *Server) patchProfile(c *gin.Context) error {
 	if err != nil {
 		return orNotFound(err, noProfile(name))
 	}
-	return s.sendStored(c, outcome, profile)
+	return s.sendProfile(c, write, outcome, name, profile)
+}
+
+// sendProfile answers a PUT or PATCH, or its dry run.
+func (s *Server) sendProfile(c *gin.Context, write store.Write, outcome store.Outcome, name subscription.Name, profile subscription.Profile) error {
+	if !write.DryRun {
+		return s.sendStored(c, outcome, profile)
+	}
+	return s.sendPreview(c, outcome, func(ctx context.Context, now time.Time) (impact.Report, error) {
+		return impact.OfProfile(ctx, s.replica, name, profile, now)
+	})
 }
 
 func (s *Server) deleteProfile(c *gin.Context) error {
@@ -116,6 +129,6 @@ func profileWrite(c *gin.Context) (subscription.Name, store.Write, error) {
 	if err != nil {
 		return "", store.Write{}, err
 	}
-	write, err := writeOf(c)
+	write, err := previewableWrite(c)
 	return name, write, err
 }

@@ -41,9 +41,8 @@ func pathParam[T any](c *gin.Context, name string, parse func(string) (T, error)
 
 func supiParam(c *gin.Context) (ident.SUPI, error) { return pathParam(c, "supi", ident.ParseSUPI) }
 
-// readBody returns the text of a JSON object, unparsed, whatever the
-// Content-Type says: curl's default is a form's.
-func readBody(c *gin.Context) ([]byte, error) {
+// readBytes returns the body, whatever the Content-Type says: curl's default is a form's.
+func readBytes(c *gin.Context) ([]byte, error) {
 	if c.Request.ContentLength > maxBody {
 		return nil, &http.MaxBytesError{Limit: maxBody}
 	}
@@ -53,6 +52,15 @@ func readBody(c *gin.Context) ([]byte, error) {
 	}
 	if err != nil {
 		return nil, invalid.At("", "the body did not arrive whole")
+	}
+	return body, nil
+}
+
+// readBody returns the text of a JSON object, unparsed.
+func readBody(c *gin.Context) ([]byte, error) {
+	body, err := readBytes(c)
+	if err != nil {
+		return nil, err
 	}
 	body = bytes.TrimPrefix(body, []byte("\xef\xbb\xbf"))
 	// A null must not pass for an empty record, which would lift every restriction.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/url"
@@ -43,6 +44,14 @@ func (db database) String() string {
 		return "Postgres"
 	}
 	return "postgres://" + u.Host + u.Path
+}
+
+// mustExist keeps a mistyped path from passing for an empty database.
+func (db database) mustExist() error {
+	if store.IsMissingFile(string(db)) {
+		return errors.New("--db: there is no such file; give the server's SQLite file or its postgres:// URL")
+	}
+	return nil
 }
 
 func (db database) open(ctx context.Context, logger *slog.Logger) (*store.Store, error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -48,9 +49,28 @@ Exit codes: 0 done, 1 bad data, 2 bad usage, 3 a database, port or file failed.`
 		newComposeCommand(),
 		newEncodeCommand(),
 		newDecodeCommand(),
+		newImportCommand(),
+		newExportCommand(),
+		newPolicyCommand(),
+		newProfileCommand(),
+		newHistoryCommand(),
 		newTokenCommand(),
 		newVersionCommand(),
 		newCompletionCommand(),
 	)
 	return root
+}
+
+// newGroup returns a command that only holds others. On its own it is bad usage.
+func newGroup(name, short string) *cobra.Command {
+	return &cobra.Command{
+		Use: name, Short: short, Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			var names []string
+			for _, sub := range cmd.Commands() {
+				names = append(names, sub.Name())
+			}
+			return badUsage("%s needs one of: %s", name, strings.Join(names, ", "))
+		},
+	}
 }

@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"text/tabwriter"
 	"time"
 
@@ -143,10 +141,8 @@ func withStore(cmd *cobra.Command, db database, work func(*store.Store) error) e
 
 // withExistingStore keeps a mistyped path from passing for a store with no tokens.
 func withExistingStore(cmd *cobra.Command, db database, work func(*store.Store) error) error {
-	if !db.isPostgres() {
-		if _, err := os.Stat(string(db)); errors.Is(err, fs.ErrNotExist) {
-			return errors.New("--db: there is no such file; give the server's SQLite file or its postgres:// URL")
-		}
+	if err := db.mustExist(); err != nil {
+		return err
 	}
 	return withStore(cmd, db, work)
 }

@@ -1,0 +1,159 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/amf-mrl/amf-mrl/api/client"
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/internal/impact"
+	"github.com/amf-mrl/amf-mrl/internal/policyfile"
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+func newPolicyCommand() *cobra.Command {
+	cmd := newGroup("policy", "Keep the policy in a file: check, test, diff and apply it")
+	cmd.AddCommand(newPolicyCheckCommand(), newPolicyTestCommand())
+	cmd.AddCommand(policyKind.commands()...)
+	return cmd
+}
+
+var policyKind = recordKind[compose.Policy]{
+	noun: "policy",
+	read: policyfile.Read,
+
+	stored: func(ctx context.Context, s *store.Store, _ subscription.Name) (compose.Policy, store.ETag, error) {
+		policy, err := s.Policy(ctx)
+		return policy, store.ETagOfPolicy(policy), err
+	},
+	store: func(ctx context.Context, s *store.Store, w store.Write, _ subscription.Name, policy compose.Policy) (store.Outcome, error) {
+		return s.PutPolicy(ctx, w, policy)
+	},
+	impact: func(ctx context.Context, r *replica.Replica, _ subscription.Name, policy compose.Policy, now time.Time) (impact.Report, error) {
+		return impact.OfPolicy(ctx, r, policy, now)
+	},
+
+	get: func(c *client.Client, ctx context.Context, _ subscription.Name) (*client.Record[compose.Policy], error) {
+		return c.Policy(ctx)
+	},
+	put: func(c *client.Client, ctx context.Context, _ subscription.Name, policy compose.Policy, cond client.Condition) (*client.Record[compose.Policy], error) {
+		return c.PutPolicy(ctx, policy, cond)
+	},
+	preview: func(c *client.Client, ctx context.Context, _ subscription.Name, policy compose.Policy) (*client.Impact, error) {
+		return c.PreviewPolicy(ctx, policy)
+	},
+}
+
+// readFile reads one file of several that a command takes, and names it in each fault.
+func readFile[T any](cmd *cobra.Command, path string, parse func([]byte) (T, error)) (value T, err error) {
+	data, err := readInput(cmd, []string{path})
+	if err != nil {
+		return value, err
+	}
+	value, err = parse(data)
+	return value, invalid.Under(path+":", err)
+}
+
+func readPolicy(cmd *cobra.Command, path string) (*compose.Evaluator, error) {
+	policy, err := readFile(cmd, path, policyfile.Read)
+	if err != nil {
+		return nil, err
+	}
+	return compose.Compile(policy)
+}
+
+func printWarnings(w io.Writer, warnings []invalid.Param) {
+	for _, warning := range warnings {
+		fmt.Fprintln(w, "amf-mrl: warning:", warning)
+	}
+}
+
+func newPolicyCheckCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "check FILE",
+		Short: "Validate a policy file, with no server",
+		Long: `Check reads a policy in YAML or JSON, and prints each fault and warning.
+Warnings leave the exit code at 0. Only diff can tell whether a stored record
+still uses an area that the file drops.`,
+		Example:           "  amf-mrl policy check policy.yaml",
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: completeDocument,
+		RunE: action(func(cmd *cobra.Command, args []string) error {
+			evaluator, err := readPolicy(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			printWarnings(cmd.ErrOrStderr(), evaluator.Warnings(nil))
+			policy := evaluator.Policy()
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "The policy is valid. Networks: %d, areas: %d, rules: %d.\n", len(policy.Networks), len(policy.Areas), len(policy.Rules))
+			return err
+		}),
+	}
+}
+
+func newPolicyTestCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "test POLICY CASES...",
+		Short: "Run your own cases against a policy file, with no server",
+		Long: `Test answers each case under POLICY, and compares the members that it expects.
+It exits 1 if any case fails. A file of cases, in YAML or JSON, is a list:
+
+  - name: partners get no 5GC
+    request:                        # the body of /v1/compose or /v1/access-check
+      subscription: {supi: imsi-999700000000001}
+      access: {servingPlmn: 001-01, tacs: [000001], rat: NR}
+    expect: {verdict: REJECTED, reason: CORE_NETWORK}`,
+		Example:           "  amf-mrl policy test policy.yaml cases.yaml",
+		Args:              cobra.MinimumNArgs(2),
+		ValidArgsFunction: completeDocument,
+		RunE: action(func(cmd *cobra.Command, args []string) error {
+			policy, err := readPolicy(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			var cases []policyfile.Case
+			for _, path := range args[1:] {
+				more, err := readFile(cmd, path, policyfile.ReadCases)
+				if err != nil {
+					return err
+				}
+				cases = append(cases, more...)
+			}
+			return runCases(cmd.OutOrStdout(), policy, cases)
+		}),
+	}
+}
+
+func runCases(out io.Writer, policy *compose.Evaluator, cases []policyfile.Case) error {
+	failed, now := 0, time.Now()
+	for _, c := range cases {
+		failures, result := c.Run(policy, now), "ok  "
+		if len(failures) > 0 {
+			result, failed = "FAIL", failed+1
+		}
+		own := ""
+		if c.Request.Policy != nil {
+			own = " (under its own policy)"
+		}
+		fmt.Fprintf(out, "%s %q%s\n", result, c.Name, own)
+		for _, failure := range failures {
+			fmt.Fprintln(out, "      ", failure)
+		}
+	}
+	fmt.Fprintf(out, "%d passed, %d failed\n", len(cases)-failed, failed)
+	if failed > 0 {
+		return badData(fmt.Errorf("%d of %d cases failed", failed, len(cases)))
+	}
+	return nil
+}
+
+func completeDocument(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	return []cobra.Completion{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt
+}

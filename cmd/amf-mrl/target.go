@@ -1,0 +1,69 @@
+package main
+
+import (
+	"errors"
+	"net/http"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/amf-mrl/amf-mrl/api/client"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// tokenVariable has no flag, since other users can read a command line.
+const tokenVariable = "AMF_MRL_TOKEN" //nolint:gosec // a variable's name
+
+// target is where a command does its work: in the database, or through a running server.
+type target struct {
+	cmd    *cobra.Command
+	db     *database
+	server string
+}
+
+// addTargetFlags must come before the command's other flags, which have no variables.
+func addTargetFlags(cmd *cobra.Command) *target {
+	t := &target{cmd: cmd, db: addDatabaseFlag(cmd)}
+	cmd.Flags().StringVar(&t.server, "server", "", "work through the server at this `URL`, with the token in $"+tokenVariable)
+	bindVariables(cmd)
+	cmd.MarkFlagsMutuallyExclusive("db", "server")
+	return t
+}
+
+// remote reports whether to go through a server. A --db on the command line wins over the variable.
+func (t *target) remote() bool { return t.server != "" && !t.cmd.Flags().Changed("db") }
+
+func (t *target) client() (*client.Client, error) {
+	token := strings.TrimSpace(os.Getenv(tokenVariable))
+	if token == "" {
+		return nil, badUsage("--server needs a token in %s", tokenVariable)
+	}
+	// Long enough to preview a change for millions of subscribers.
+	c, err := client.New(t.server, token, client.Options{Timeout: 10 * time.Minute})
+	if err != nil {
+		return nil, badUsage("--server: %w", err)
+	}
+	return c, nil
+}
+
+// refusal gives a store's or a server's "no" the exit code of bad data, and a line for each bad field.
+func refusal(err error) error {
+	if err == nil {
+		return nil
+	}
+	status := problem.From(err).Status
+	if p, ok := errors.AsType[*client.Problem](err); ok {
+		if status = p.Status; len(p.InvalidParams) > 0 {
+			err = invalid.Params(p.InvalidParams)
+		}
+	}
+	switch status {
+	case http.StatusBadRequest, http.StatusNotFound, http.StatusConflict, http.StatusPreconditionFailed,
+		http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity:
+		return badData(err)
+	}
+	return err
+}

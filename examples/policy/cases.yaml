@@ -1,0 +1,25 @@
+- name: the partner's roamers are rejected
+  request:
+    subscription: {supi: imsi-999700000000001}
+    access: {servingPlmn: 001-01, tacs: [000001], rat: NR}
+  expect: {verdict: REJECTED, reason: CORE_NETWORK, cause5gmm: 27}
+
+- name: unlicensed NR is barred in the harbour
+  request:
+    subscription: {supi: imsi-001010000000001}
+    context: {servingPlmn: 001-01, tac: 000010}
+  expect:
+    unenforced: []
+    ie:
+      servingPlmn: 001-01
+      equivalentPlmns: [001-02]
+      ratRestrictions: [{plmn: 001-01, restricted: [NR_U]}]
+
+- name: a bar on NB-IoT is enforced through its own TAC
+  request:
+    subscription: {supi: imsi-001010000000002, profile: phones}
+    profile:
+      plmns:
+        001-01: {ratRestrictions: [NBIOT]}
+    access: {servingPlmn: 001-01, tacs: [000030], rat: NR}
+  expect: {verdict: REJECTED, reason: FORBIDDEN_AREA}

@@ -1,0 +1,136 @@
+// Package impact works out what a change of the policy or a profile would do to
+// the stored subscribers' lists, by composing them before and after.
+package impact
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"runtime"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/amf-mrl/amf-mrl/api/client"
+	"github.com/amf-mrl/amf-mrl/compose"
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+const maxExamples = 5
+
+// Report is what a change would do. Its Warnings are for the caller to add to.
+type Report = client.Impact
+
+// world is the records that all subscribers share, on one side of the change.
+type world struct {
+	policy   *compose.Evaluator // nil if the stored one is unreadable
+	profiles map[subscription.Name]*subscription.Profile
+}
+
+func (w world) document() compose.Policy {
+	if w.policy == nil {
+		return compose.Policy{}
+	}
+	return w.policy.Policy()
+}
+
+// change is one preview.
+type change struct {
+	census        *replica.Census
+	before, after world
+	profile       subscription.Name // the one that changes, or "" for the policy
+	now           time.Time
+	plan          *plan
+}
+
+// OfPolicy previews replacing the policy.
+func OfPolicy(ctx context.Context, r *replica.Replica, policy compose.Policy, now time.Time) (Report, error) {
+	c, err := newChange(r, now)
+	if err != nil {
+		return Report{}, err
+	}
+	if c.after.policy, err = compose.Compile(policy); err != nil {
+		return Report{}, err
+	}
+	return c.report(ctx)
+}
+
+// OfProfile previews creating or replacing a profile.
+func OfProfile(ctx context.Context, r *replica.Replica, name subscription.Name, profile subscription.Profile, now time.Time) (Report, error) {
+	c, err := newChange(r, now)
+	if err != nil {
+		return Report{}, err
+	}
+	c.profile, c.after.profiles = name, maps.Clone(c.before.profiles)
+	c.after.profiles[name] = &profile
+	return c.report(ctx)
+}
+
+func newChange(r *replica.Replica, now time.Time) (*change, error) {
+	census, err := r.Census()
+	if err != nil {
+		return nil, err
+	}
+	stored := world{policy: census.Policy, profiles: census.Profiles}
+	return &change{census: census, before: stored, after: stored, now: now}, nil
+}
+
+func (c *change) report(ctx context.Context) (Report, error) {
+	c.plan = newPlan(c)
+	groups := c.groups()
+	// Half the cores, since AMFs are waiting on the same process.
+	workers := max(1, runtime.GOMAXPROCS(0)/2)
+	team, ctx := errgroup.WithContext(ctx)
+	for w := range workers {
+		team.Go(func() error {
+			t := trier{change: c}
+			for i := w; i < len(groups); i += workers {
+				if err := t.try(ctx, &groups[i]); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	if err := team.Wait(); err != nil {
+		return Report{}, err
+	}
+	return c.sum(groups)
+}
+
+func (c *change) sum(groups []group) (Report, error) {
+	report := Report{Revision: int64(c.census.Revision), Contexts: c.plan.describe()}
+	unreadable := 0
+	for _, g := range groups {
+		for flag, total := range [...]*int{tried: &report.Subscribers, changed: &report.Changed, newlyUnenforced: &report.NewlyUnenforced, newlyRefused: &report.NewlyRefused, skipped: &unreadable} {
+			if g.effects&(1<<flag) != 0 {
+				*total += g.count
+			}
+		}
+	}
+	if unreadable > 0 {
+		report.Warnings = append(report.Warnings, invalid.Param{Reason: fmt.Sprintf("%d subscriptions are unreadable, and were not tried", unreadable)})
+	}
+	groups = slices.DeleteFunc(groups, func(g group) bool { return g.effects&(1<<changed) == 0 })
+	slices.SortFunc(groups, func(a, b group) int { // the gravest first, then the most common
+		return cmp.Or(cmp.Compare(b.effects, a.effects), cmp.Compare(b.count, a.count), cmp.Compare(a.supi, b.supi))
+	})
+	for _, g := range groups[:min(len(groups), maxExamples)] {
+		sub, err := store.ParseSubscription(g.supi, c.census.Bodies[g.body])
+		if err != nil {
+			return Report{}, err
+		}
+		var before, after outcome
+		before.compose(c.before, sub, g.shownBy, c.now)
+		after.compose(c.after, sub, g.shownBy, c.now)
+		report.Examples = append(report.Examples, client.ImpactExample{
+			SUPI: g.supi, Subscribers: g.count, Context: g.shownBy.context(), Before: before.show(), After: after.show(),
+		})
+	}
+	return report, nil
+}

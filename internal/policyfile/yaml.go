@@ -1,0 +1,141 @@
+package policyfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/amf-mrl/amf-mrl/internal/strictjson"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// maxExpanded bounds what aliases may multiply a document to.
+const maxExpanded = 16 << 20
+
+// YAML would read 000010 as a number and 001-01 as whatever it likes, so every
+// scalar stays the text that was typed, except under these keys.
+var (
+	flagKeys = keys("strict roaming barred cagOnlyIndicator mpsPriority mcsPriority emergency disasterRoaming explain secondary " +
+		"cagSupported accessAllowed cagOnly servingEpcForbidden nrSecondaryRestricted unlicensedRestricted nrIn5gsRestricted")
+	numberKeys = keys("maxNumOfTAs maxNumOfTAsForNotAllowedAreas release draftId minRevision status cause5gmm")
+	flags      = map[string]string{"true": "true", "yes": "true", "on": "true", "false": "false", "no": "false", "off": "false"}
+	bareStar   = regexp.MustCompile(`(?m)(^|[{,])\s*\*\s*:`)
+)
+
+func keys(names string) map[string]bool {
+	set := map[string]bool{}
+	for name := range strings.FieldsSeq(names) {
+		set[name] = true
+	}
+	return set
+}
+
+// parseYAML returns the root of the one document in text.
+func parseYAML(text []byte) (*yaml.Node, error) {
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	var root *yaml.Node
+	for {
+		var document yaml.Node
+		switch err := decoder.Decode(&document); {
+		case errors.Is(err, io.EOF) && root == nil:
+			return nil, invalid.At("", "the document is empty; write {} if that is meant")
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil && bareStar.Match(text):
+			return nil, invalid.At("", `%v; in YAML the key * needs quotes: "*"`, err)
+		case err != nil:
+			return nil, invalid.At("", "neither JSON nor YAML: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+		case isNull(document.Content[0]): // a stray ---
+		case root != nil:
+			return nil, invalid.At("", "line %d begins a second YAML document; a file holds one", document.Line)
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" }
+
+func limit(format string, n int) error {
+	var faults invalid.Params
+	faults.AddKind(invalid.Limit, "", format, n)
+	return faults
+}
+
+// appendJSON appends node, the value of key. Repeated keys stay, for strictjson to refuse.
+func appendJSON(dst []byte, node *yaml.Node, key string, depth int) (_ []byte, err error) {
+	switch {
+	case depth > strictjson.MaxDepth:
+		return nil, limit("the YAML's nesting is deeper than the limit of %d levels", strictjson.MaxDepth)
+	case len(dst) > maxExpanded:
+		return nil, limit("with its aliases written out, the YAML is larger than the limit of %d bytes", maxExpanded)
+	case node.Kind == yaml.AliasNode:
+		return appendJSON(dst, node.Alias, key, depth+1)
+	case node.Kind == yaml.ScalarNode:
+		return appendScalar(dst, node, key), nil
+	}
+	brackets, step := "[]", 1
+	if node.Kind == yaml.MappingNode {
+		brackets, step = "{}", 2
+	}
+	dst = append(dst, brackets[0])
+	for i := 0; i < len(node.Content); i += step {
+		if key = ""; i > 0 {
+			dst = append(dst, ',')
+		}
+		if name := node.Content[i]; step == 2 {
+			if name.Kind != yaml.ScalarNode || name.ShortTag() == "!!merge" {
+				return nil, invalid.At("", "line %d: a key must be plain text; alias a whole value instead of merging with <<", name.Line)
+			}
+			key = name.Value
+			dst = append(appendString(dst, key), ':')
+		}
+		if dst, err = appendJSON(dst, node.Content[i+step-1], key, depth+1); err != nil {
+			return nil, err
+		}
+	}
+	return append(dst, brackets[1]), nil
+}
+
+func appendScalar(dst []byte, node *yaml.Node, key string) []byte {
+	if isNull(node) {
+		return append(dst, "null"...)
+	}
+	if flag, ok := flags[strings.ToLower(node.Value)]; ok && flagKeys[key] {
+		return append(dst, flag...)
+	}
+	if n, err := strconv.ParseInt(node.Value, 10, 64); err == nil && numberKeys[key] {
+		return strconv.AppendInt(dst, n, 10)
+	}
+	return appendString(dst, node.Value)
+}
+
+func appendString(dst []byte, s string) []byte {
+	quoted, _ := json.Marshal(s) // a string always marshals
+	return append(dst, quoted...)
+}
+
+// lineOf returns the line of the value at a JSON pointer, or of the nearest one above it.
+func lineOf(node *yaml.Node, pointer string) int {
+	line := node.Line
+	for _, segment := range strings.Split(pointer, "/")[1:] {
+		var next *yaml.Node
+		for i, child := range node.Content {
+			if node.Kind == yaml.SequenceNode && strconv.Itoa(i) == segment {
+				next, line = child, child.Line
+			} else if node.Kind == yaml.MappingNode && i%2 == 0 && invalid.Key(child.Value) == segment {
+				next, line = node.Content[i+1], child.Line
+			}
+		}
+		if node = next; node == nil {
+			break
+		}
+	}
+	return line
+}
