@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
@@ -30,7 +31,12 @@ const sniffLength = 256
 // not text end the stream with an [*Error]; they are never replaced.
 func NewReader(r io.Reader) io.Reader { return &reader{source: r} }
 
+// NewLegacyReader is NewReader for files that spreadsheets save. It also reads Windows-1252,
+// in a file with no byte-order mark whose first character beyond ASCII is not UTF-8.
+func NewLegacyReader(r io.Reader) io.Reader { return &reader{source: r, legacy: true} }
+
 type reader struct {
+	legacy  bool
 	source  io.Reader
 	decoded io.Reader // set by the first Read, so that NewReader never blocks
 }
@@ -48,7 +54,7 @@ func (r *reader) Read(p []byte) (int, error) {
 		if wide != nil {
 			whole = transform.NewReader(whole, wide.NewDecoder())
 		}
-		r.decoded = transform.NewReader(whole, &checker{decodedFrom: name})
+		r.decoded = transform.NewReader(whole, &checker{decodedFrom: name, mayBeLegacy: r.legacy && wide == nil})
 	}
 	return r.decoded.Read(p)
 }
@@ -88,16 +94,30 @@ type checker struct {
 	decodedFrom string // the file's own encoding, if it was not UTF-8
 	newlines    int
 	begun       bool
+	mayBeLegacy bool // until a character shows that the file is UTF-8
+	isLegacy    bool
 }
 
 func (c *checker) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
 	for nSrc < len(src) {
+		if n := asciiRun(src[nSrc:min(len(src), nSrc+len(dst)-nDst)]); n > 0 {
+			c.newlines += bytes.Count(src[nSrc:nSrc+n], []byte("\n"))
+			c.begun = true
+			nDst += copy(dst[nDst:], src[nSrc:nSrc+n])
+			nSrc += n
+			continue
+		}
 		r, size := rune(src[nSrc]), 1
 		if r >= utf8.RuneSelf {
 			if !atEOF && !utf8.FullRune(src[nSrc:]) {
 				return nDst, nSrc, transform.ErrShortSrc
 			}
 			r, size = utf8.DecodeRune(src[nSrc:])
+			if size == 1 && c.mayBeLegacy {
+				r, c.isLegacy = charmap.Windows1252.DecodeByte(src[nSrc]), true
+			} else if c.mayBeLegacy = false; c.isLegacy {
+				return nDst, nSrc, c.refuse("the file mixes UTF-8 with another encoding; save it as UTF-8")
+			}
 		}
 		switch {
 		case r == 0:
@@ -110,16 +130,24 @@ func (c *checker) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err er
 		case r == '\uFEFF' && !c.begun:
 			nSrc += size
 			continue
-		case nDst+size > len(dst):
+		case nDst+utf8.RuneLen(r) > len(dst):
 			return nDst, nSrc, transform.ErrShortDst
-		case r == '\n':
-			c.newlines++
 		}
 		c.begun = true
-		nDst += copy(dst[nDst:], src[nSrc:nSrc+size])
+		nDst += utf8.EncodeRune(dst[nDst:], r)
 		nSrc += size
 	}
 	return nDst, nSrc, nil
+}
+
+// asciiRun returns how many bytes at the start of text are ASCII and not zero.
+func asciiRun(text []byte) int {
+	for i, b := range text {
+		if b == 0 || b >= utf8.RuneSelf {
+			return i
+		}
+	}
+	return len(text)
 }
 
 func (c *checker) refuse(reason string) error { return &Error{Line: c.newlines + 1, Reason: reason} }
