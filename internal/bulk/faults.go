@@ -72,9 +72,10 @@ func (fs *Faults) add(line int, faults ...Fault) {
 	}
 }
 
-// keyLike matches a SIM key: more hex digits than any of our values has, whole, in octets, or
+// keyLike matches a SIM key: more hex digits than any of our values has, whole, in groups, or
 // where invalid.Quote cut them short, or 128 bits in base64.
-var keyLike = regexp.MustCompile(`[[:xdigit:]]{20,}|(?:[[:xdigit:]]{2}[ :-]){9,}[[:xdigit:]]{2}|[[:xdigit:]]{4,}"…|[A-Za-z0-9+/]{22}==`)
+var keyLike = regexp.MustCompile(strings.ReplaceAll(
+	`H{20,}|(?:H{2}[ :-]){9,}H{2}|(?:H{4}[ :-]){7,}H{4}|(?:H{8}[ :-]){3,}H{8}|H{4,}"…|[A-Za-z0-9+/]{22}==`, "H", "[[:xdigit:]]"))
 
 func redact(s string) string { return keyLike.ReplaceAllString(s, "[hidden]") }
 

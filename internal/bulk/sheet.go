@@ -27,6 +27,7 @@ type sheetReader struct {
 	place   int // of the open cell, from 1
 	typ     string
 	formula bool
+	valued  bool // the cell has a value, if only an empty one
 	value   cellText
 }
 
@@ -45,6 +46,8 @@ func (w *workbook) rows(ref sheetRef, onRow func(line int, cells [][]byte, kinds
 			return s.beginCell(e)
 		case "f":
 			s.formula = true
+		case "v":
+			s.valued = true
 		case "mergeCell":
 			if onMerge != nil {
 				onMerge(attr(e, "ref"))
@@ -86,7 +89,7 @@ func (s *sheetReader) beginCell(e xml.StartElement) error {
 	if place > excelize.MaxColumns {
 		return errDamaged
 	}
-	s.place, s.typ, s.formula, s.value.text = place, attr(e, "t"), false, nil
+	s.place, s.typ, s.formula, s.valued, s.value.text = place, attr(e, "t"), false, false, nil
 	return nil
 }
 
@@ -94,7 +97,7 @@ func (s *sheetReader) endCell() (err error) {
 	text, kind := s.value.text, textCell
 	s.value.text = nil
 	switch {
-	case s.typ == "e", len(text) == 0 && s.formula && s.typ != "str":
+	case s.typ == "e", len(text) == 0 && s.formula && (s.typ != "str" || !s.valued):
 		text, kind = []byte("#"), failedCell
 	case len(text) == 0:
 		return nil
