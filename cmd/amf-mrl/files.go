@@ -19,6 +19,10 @@ const maxInput = 64 << 20
 
 // readInput returns, as UTF-8, the file that args names, or standard input for none or "-".
 func readInput(cmd *cobra.Command, args []string) ([]byte, error) {
+	return readText(cmd, args, textfile.NewReader)
+}
+
+func readText(cmd *cobra.Command, args []string, decoded func(io.Reader) io.Reader) ([]byte, error) {
 	name, source := "standard input", cmd.InOrStdin()
 	if len(args) > 0 && args[0] != "-" {
 		file, err := os.Open(args[0])
@@ -31,7 +35,7 @@ func readInput(cmd *cobra.Command, args []string) ([]byte, error) {
 		cmd.PrintErrln("Reading standard input; end it with Ctrl-D.")
 	}
 
-	data, err := io.ReadAll(io.LimitReader(textfile.NewReader(source), maxInput+1))
+	data, err := io.ReadAll(io.LimitReader(decoded(source), maxInput+1))
 	_, notText := errors.AsType[*textfile.Error](err)
 	switch {
 	case notText:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,6 +15,7 @@ import (
 	"github.com/amf-mrl/amf-mrl/internal/policyfile"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/internal/textfile"
 	"github.com/amf-mrl/amf-mrl/invalid"
 	"github.com/amf-mrl/amf-mrl/subscription"
 )
@@ -51,14 +53,19 @@ var policyKind = recordKind[compose.Policy]{
 	},
 }
 
-// readFile reads one file of several that a command takes, and names it in each fault.
+// readFile reads a file that a person wrote, and names it in each fault.
 func readFile[T any](cmd *cobra.Command, path string, parse func([]byte) (T, error)) (value T, err error) {
-	data, err := readInput(cmd, []string{path})
+	data, err := readText(cmd, []string{path}, textfile.NewLegacyReader)
 	if err != nil {
 		return value, err
 	}
 	value, err = parse(data)
-	return value, invalid.Under(path+":", err)
+	var faults invalid.Params
+	faults.Merge("", err)
+	for i := range faults {
+		faults[i].Path = strings.TrimSuffix(path+": "+faults[i].Path, ": ")
+	}
+	return value, faults.Err()
 }
 
 func readPolicy(cmd *cobra.Command, path string) (*compose.Evaluator, error) {

@@ -21,6 +21,7 @@ func TestPolicyCheckAndTest(t *testing.T) {
 	if out := succeed(t, "", "policy", "test", policy, cases); !strings.HasSuffix(out, "3 passed, 0 failed\n") {
 		t.Errorf("test printed %q", out)
 	}
+	succeed(t, "# caf\xe9, in Windows-1252\r\nstrict: true\r\n", "policy", "check", "-")
 	execute(t, "", "policy", "check", tempFile(t, "\nrule: []")).wantFailure(t, exitData, `did you mean "rules"? (line 2)`)
 	if r := execute(t, "{}", "policy", "test", "-", cases); r.code != exitData || !strings.Contains(r.stdout, "verdict: expected REJECTED, got ALLOWED") {
 		t.Errorf("under the empty policy: %+v", r)
