@@ -54,7 +54,7 @@ func (u *Upload) Read(p []byte) (int, error) {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge || err == nil {
 		return n, err
 	}
-	if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure
+	if err != io.EOF { // a wrapped EOF is a failure
 		return n, invalid.At("", "the file did not arrive whole")
 	}
 	// A deadline that passed while the store works would cancel the request.
