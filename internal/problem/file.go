@@ -13,14 +13,14 @@ func fromFaults(faults *bulk.Faults) *Details {
 		params[i] = invalid.Param{Path: f.Place(), Reason: f.Reason, Kind: f.Kind}
 	}
 	d := fromParams(params, max(faults.Total, len(params)))
-	d.faults = faults.List
+	d.Faults = faults.List
 	return d
 }
 
 // MarshalJSON gives each invalid parameter of a refused file its line and column as well.
 func (d Details) MarshalJSON() ([]byte, error) {
 	type plain Details
-	if len(d.faults) == 0 || len(d.faults) != len(d.InvalidParams) {
+	if len(d.Faults) == 0 || len(d.Faults) != len(d.InvalidParams) {
 		return json.Marshal(plain(d))
 	}
 	type located struct {
@@ -28,8 +28,8 @@ func (d Details) MarshalJSON() ([]byte, error) {
 		Line   int    `json:"line,omitempty"`
 		Column string `json:"column,omitempty"`
 	}
-	params := make([]located, len(d.faults))
-	for i, f := range d.faults {
+	params := make([]located, len(d.Faults))
+	for i, f := range d.Faults {
 		params[i] = located{d.InvalidParams[i], f.Line, f.Column}
 	}
 	return json.Marshal(struct {

@@ -57,7 +57,8 @@ type Details struct {
 	InvalidParams invalid.Params       `json:"invalidParams,omitempty"`
 	Unenforced    []compose.Unenforced `json:"unenforced,omitempty"`
 
-	faults []bulk.Fault // of a file, one for each of InvalidParams
+	// Faults are those of a refused file, one for each of InvalidParams.
+	Faults []bulk.Fault `json:"-"`
 }
 
 func (d *Details) Error() string { return d.Detail }
