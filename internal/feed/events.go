@@ -9,9 +9,6 @@ import (
 	"github.com/amf-mrl/amf-mrl/internal/store"
 )
 
-// kindImport is how a change to many records at once, or to a sort that is unknown here, is shown.
-const kindImport store.Kind = "import"
-
 // reason says why a stream can't go on from its cursor.
 type reason string
 
@@ -61,7 +58,7 @@ func changeEvent(c store.Change) ([]byte, error) {
 	case store.KindPolicy:
 		data.All = true
 	default:
-		data.Kind, data.All = kindImport, true
+		data.Kind, data.All = store.KindImport, true
 	}
 	return event("change", c.Cursor, data)
 }

@@ -3,11 +3,9 @@ package store
 import (
 	"context"
 	"encoding/json"
-	"slices"
 
 	"gorm.io/gorm"
 
-	"github.com/amf-mrl/amf-mrl/compose"
 	"github.com/amf-mrl/amf-mrl/ident"
 	"github.com/amf-mrl/amf-mrl/invalid"
 	"github.com/amf-mrl/amf-mrl/subscription"
@@ -143,7 +141,7 @@ func (tx *writeTx) putBody(expected Precondition, kind Kind, key, body string, c
 		if err != nil {
 			return Outcome{}, err
 		}
-		return tx.restorePolicy(expected, evaluator, current)
+		return tx.replacePolicy(expected, evaluator, current)
 	}
 	if err := expected.check(current); err != nil {
 		return Outcome{}, err
@@ -160,28 +158,4 @@ func (tx *writeTx) putBody(expected Precondition, kind Kind, key, body string, c
 		return Outcome{}, err
 	}
 	return tx.putSubscription(sub, current)
-}
-
-func (tx *writeTx) restorePolicy(expected Precondition, evaluator *compose.Evaluator, current *version) (Outcome, error) {
-	held := current
-	if held == nil && !expected.MustNotExist {
-		held = &version{body: emptyPolicy}
-	}
-	if err := expected.check(held); err != nil {
-		return Outcome{}, err
-	}
-	policy := evaluator.Policy()
-	if err := tx.checkAreasKept(policy, tx.checkAreasUnused); err != nil {
-		return Outcome{}, err
-	}
-	var profiles []subscription.Name
-	if err := tx.db.Model(&profileRow{}).Order("name").Pluck("name", &profiles).Error; err != nil {
-		return Outcome{}, err
-	}
-	warnings := evaluator.Warnings(func(name subscription.Name) bool {
-		_, found := slices.BinarySearch(profiles, name)
-		return found
-	})
-	etag, err := tx.putPolicy(policy, current)
-	return Outcome{ETag: etag, Warnings: warnings}, err
 }

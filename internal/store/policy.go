@@ -43,34 +43,36 @@ func (s *Store) PutPolicy(ctx context.Context, w Write, policy compose.Policy) (
 		return Outcome{}, err
 	}
 	return s.writeRecord(ctx, w, func(tx *writeTx) (Outcome, error) {
-		row, err := first[policyRow](tx.db)
+		current, err := currentVersion(tx.db, KindPolicy, "")
 		if err != nil {
 			return Outcome{}, err
 		}
-		var current *version
-		if row != nil {
-			current = &version{body: row.Body, revision: row.Revision}
-			err = w.If.check(current)
-		} else if len(w.If.IfMatch) > 0 && !slices.Contains(w.If.IfMatch, ETagOfPolicy(compose.Policy{})) {
-			err = ErrPrecondition
-		}
-		if err != nil {
-			return Outcome{}, err
-		}
-		if err := tx.checkAreasKept(policy, tx.checkAreasUnused); err != nil {
-			return Outcome{}, err
-		}
-		var profiles []string
-		if err := tx.db.Model(&profileRow{}).Order("name").Pluck("name", &profiles).Error; err != nil {
-			return Outcome{}, err
-		}
-		warnings := evaluator.Warnings(func(name subscription.Name) bool {
-			_, found := slices.BinarySearch(profiles, string(name))
-			return found
-		})
-		etag, err := tx.putPolicy(policy, current)
-		return Outcome{ETag: etag, Warnings: warnings}, err
+		return tx.replacePolicy(w.If, evaluator, current)
 	})
+}
+
+func (tx *writeTx) replacePolicy(expected Precondition, evaluator *compose.Evaluator, current *version) (Outcome, error) {
+	held := current
+	if held == nil && !expected.MustNotExist {
+		held = &version{body: emptyPolicy}
+	}
+	if err := expected.check(held); err != nil {
+		return Outcome{}, err
+	}
+	policy := evaluator.Policy()
+	if err := tx.checkAreasKept(policy, tx.checkAreasUnused); err != nil {
+		return Outcome{}, err
+	}
+	var profiles []subscription.Name
+	if err := tx.db.Model(&profileRow{}).Order("name").Pluck("name", &profiles).Error; err != nil {
+		return Outcome{}, err
+	}
+	warnings := evaluator.Warnings(func(name subscription.Name) bool {
+		_, found := slices.BinarySearch(profiles, name)
+		return found
+	})
+	etag, err := tx.putPolicy(policy, current)
+	return Outcome{ETag: etag, Warnings: warnings}, err
 }
 
 func (tx *writeTx) putPolicy(policy compose.Policy, current *version) (ETag, error) {
