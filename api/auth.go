@@ -27,17 +27,25 @@ func (s *Server) authenticate(c *gin.Context) (store.Token, error) {
 		return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated,
 			`send a token in the header "Authorization: Bearer TOKEN"`)
 	}
-	if token, ok := s.replica.Authenticate(secret); ok {
+	if token, ok := s.identify(secret); ok {
 		return token, nil
+	}
+	c.Header("WWW-Authenticate", `Bearer realm="amf-mrl", error="invalid_token"`)
+	return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated, "the token is unknown or revoked")
+}
+
+// identify returns the token in force that has this secret.
+func (s *Server) identify(secret string) (store.Token, bool) {
+	if token, ok := s.replica.Authenticate(secret); ok {
+		return token, true
 	}
 	if s.adminHash != nil {
 		// Comparing hashes hides the token's length too.
 		if sum := store.HashToken(secret); subtle.ConstantTimeCompare(sum[:], s.adminHash[:]) == 1 {
-			return configuredAdmin, nil
+			return configuredAdmin, true
 		}
 	}
-	c.Header("WWW-Authenticate", `Bearer realm="amf-mrl", error="invalid_token"`)
-	return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated, "the token is unknown or revoked")
+	return store.Token{}, false
 }
 
 // authorize admits the caller to r, and remembers who is about to write.
@@ -52,13 +60,17 @@ func (s *Server) authorize(c *gin.Context, r *route) error {
 			"the token has the role %s, and this route needs at least %s", token.Role, r.roles[0])
 	}
 	if r.writes {
-		who := token.Name
-		if token.ID != "" {
-			who = fmt.Sprintf("%s (token %s)", token.Name, token.ID)
-		}
-		c.Set(actorKey{}, store.Actor(who))
+		c.Set(actorKey{}, actorOf(token))
 	}
 	return nil
+}
+
+// actorOf names a token's holder for the audit log.
+func actorOf(token store.Token) store.Actor {
+	if token.ID == "" {
+		return store.Actor(token.Name)
+	}
+	return store.Actor(fmt.Sprintf("%s (token %s)", token.Name, token.ID))
 }
 
 // actor is the caller of a route that writes, as the audit log names it.

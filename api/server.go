@@ -14,6 +14,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/amf-mrl/amf-mrl/internal/console"
 	"github.com/amf-mrl/amf-mrl/internal/feed"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
@@ -34,7 +35,7 @@ type Config struct {
 	Version string
 }
 
-// Server is the http.Handler of the whole API.
+// Server is the http.Handler of the whole API, and of the web console.
 type Server struct {
 	store     *store.Store
 	replica   *replica.Replica
@@ -42,6 +43,7 @@ type Server struct {
 	version   string
 	adminHash *store.TokenHash
 	engine    *gin.Engine
+	console   *console.Console
 
 	feed        *feed.Feed
 	streamTimes streamTimes
@@ -79,11 +81,24 @@ func New(cfg Config) *Server {
 	}
 	s.engine.NoRoute(s.serve(route{path: unmatched, handle: s.noRoute}))
 	s.engine.NoMethod(s.serve(route{path: unmatched, handle: s.noMethod}))
+	s.console = console.New(console.Config{
+		Store: s.store, Replica: s.replica, Logger: s.log,
+		Identify: s.identify, Actor: actorOf, AdminHash: s.adminHash, OpenAPI: openAPIDocument,
+	})
 	return s
 }
 
 // ServeHTTP implements http.Handler.
-func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.engine.ServeHTTP(w, r) }
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	switch path := r.URL.Path; {
+	case strings.HasPrefix(path, console.Prefix):
+		s.console.ServeHTTP(w, r)
+	case (path == "/" || path == "/console") && (r.Method == http.MethodGet || r.Method == http.MethodHead):
+		http.Redirect(w, r, console.Prefix, http.StatusFound)
+	default:
+		s.engine.ServeHTTP(w, r)
+	}
+}
 
 // unmatched stands in the log for a path with no route, which may hold a SUPI.
 const unmatched = "(unmatched)"

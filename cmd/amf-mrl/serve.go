@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-mrl/amf-mrl/api"
+	"github.com/amf-mrl/amf-mrl/internal/console"
 	"github.com/amf-mrl/amf-mrl/internal/httpserver"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 )
@@ -26,9 +27,10 @@ const shutdownGrace = 15 * time.Second
 func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
-		Short: "Run the REST service",
-		Long: `Serve runs the REST service until SIGINT or SIGTERM. It migrates the database,
-loads every record into memory and follows changes from there.
+		Short: "Run the REST service and the web console",
+		Long: `Serve runs the REST service and the web console until SIGINT or SIGTERM. It
+migrates the database, loads every record into memory and follows changes from
+there.
 
 There is no default password: the first start on a database prints an admin
 token, once. If AMF_MRL_ADMIN_TOKEN is set, that is accepted as an admin's token
@@ -98,6 +100,7 @@ func serve(ctx context.Context, options *serveOptions, logger *slog.Logger, out 
 		logger.Warn("listening beyond loopback without TLS: tokens cross the network in clear text")
 	}
 	fmt.Fprintf(out, "amf-mrl is listening on %s\n", baseURL(address))
+	fmt.Fprintf(out, "The console is at %s%s\n", baseURL(address), console.Prefix)
 	if options.demo {
 		admin.suggestRequest(out, memory, baseURL(address))
 	}

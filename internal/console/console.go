@@ -1,0 +1,198 @@
+// Package console is the operator's web console: server-rendered pages under /console/.
+package console
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// Prefix begins the path of every page.
+const Prefix = "/console/"
+
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
+	"connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+
+// Config is what a Console is built from.
+type Config struct {
+	Store   *store.Store
+	Replica *replica.Replica
+	Logger  *slog.Logger
+	// Identify returns the token that has a secret, and Actor names it, both as the API does.
+	Identify func(secret string) (store.Token, bool)
+	Actor    func(store.Token) store.Actor
+	// AdminHash, unless nil, is the hash of the one token that Identify knows and the store does not.
+	AdminHash *store.TokenHash
+	// OpenAPI is the document that the API reference is made from.
+	OpenAPI []byte
+}
+
+// Console is the http.Handler of everything under Prefix.
+type Console struct {
+	Config
+	mux       *http.ServeMux
+	origins   *http.CrossOriginProtection
+	keys      keyring
+	reference func() (*reference, error)
+}
+
+type route struct {
+	pattern string
+	role    store.Role // the least; "" needs no session
+	handle  func(*request) error
+	upload  bool // the body is a file, so the form token comes in a header
+}
+
+func (c *Console) routes() []route {
+	const viewer, admin = store.RoleViewer, store.RoleAdmin
+	subscribers, profiles, policy := c.subscriberEditor(), c.profileEditor(), c.policyEditor()
+	to := func(pattern string, role store.Role, handle func(*request) error) route {
+		return route{pattern: pattern, role: role, handle: handle}
+	}
+	return []route{
+		to("GET /console/sign-in", "", c.signInPage),
+		to("POST /console/sign-in", "", c.signIn),
+		to("POST /console/sign-out", viewer, c.signOut),
+
+		to("GET /console/{$}", viewer, c.listSubscribers),
+		to("GET /console/subscription", viewer, subscribers.open),
+		to("POST /console/subscription/edit", viewer, subscribers.edit),
+		to("POST /console/subscription/preview", viewer, subscribers.preview),
+		to("POST /console/subscription/save", admin, subscribers.save),
+		to("POST /console/subscription/delete", admin, subscribers.delete),
+
+		to("GET /console/profiles", viewer, c.listProfiles),
+		to("GET /console/profile", viewer, profiles.open),
+		to("POST /console/profile/edit", viewer, profiles.edit),
+		to("POST /console/profile/preview", viewer, profiles.preview),
+		to("POST /console/profile/save", admin, profiles.save),
+		to("POST /console/profile/delete", admin, profiles.delete),
+		to("GET /console/range", admin, c.rangePage),
+		to("POST /console/range", admin, c.createRange),
+
+		to("GET /console/policy", viewer, policy.open),
+		to("POST /console/policy/edit", viewer, policy.edit),
+		to("POST /console/policy/save", admin, policy.save),
+
+		to("GET /console/history", viewer, c.history),
+		to("GET /console/restore", admin, c.restorePage),
+		to("POST /console/restore", admin, c.restore),
+
+		to("GET /console/files", viewer, c.filesPage),
+		to("GET /console/export", viewer, c.export),
+		{pattern: "POST /console/import", role: admin, handle: c.importFile, upload: true},
+
+		to("GET /console/tokens", admin, c.tokensPage),
+		to("POST /console/tokens", admin, c.createToken),
+		to("POST /console/tokens/revoke", admin, c.revokeToken),
+
+		to("GET /console/decode", viewer, c.decodePage),
+		to("POST /console/decode", viewer, c.decode),
+		to("POST /console/pcap", viewer, c.capture),
+		to("GET /console/api", viewer, c.referencePage),
+	}
+}
+
+// New returns a Console.
+func New(cfg Config) *Console {
+	c := &Console{Config: cfg, mux: http.NewServeMux(), origins: http.NewCrossOriginProtection()}
+	c.keys.store, c.keys.admin = cfg.Store, cfg.AdminHash
+	c.reference = sync.OnceValues(func() (*reference, error) { return readReference(cfg.OpenAPI) })
+	for _, r := range c.routes() {
+		c.mux.Handle(r.pattern, c.serve(r))
+	}
+	static, _ := fs.Sub(files, "static") // the name is valid
+	c.mux.Handle("GET /console/static/{file}", http.StripPrefix("/console/static", http.FileServerFS(static)))
+	c.mux.Handle(Prefix, c.serve(route{pattern: "(unmatched)", role: store.RoleViewer, handle: func(*request) error {
+		return problem.New(http.StatusNotFound, problem.RouteNotFound, "there is no such page")
+	}}))
+	return c
+}
+
+// ServeHTTP implements http.Handler.
+func (c *Console) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	h := w.Header()
+	h.Set("Content-Security-Policy", contentSecurityPolicy)
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "same-origin")
+	h.Set("Cache-Control", "no-store")
+	c.mux.ServeHTTP(w, r)
+}
+
+func (c *Console) serve(route route) http.HandlerFunc {
+	return func(w http.ResponseWriter, raw *http.Request) {
+		r, start := &request{Request: raw, w: w, console: c}, time.Now()
+		if err := c.run(r, route); err != nil {
+			r.fail(err)
+		}
+		c.logRequest(r, route, start)
+		if r.broken {
+			panic(http.ErrAbortHandler) // half a file must not pass for a whole one
+		}
+	}
+}
+
+func (c *Console) run(r *request, route route) (err error) {
+	defer func() {
+		if v := recover(); v != nil {
+			err = fmt.Errorf("panic: %v\n%s", v, debug.Stack())
+		}
+	}()
+	if c.origins.Check(r.Request) != nil {
+		return problem.New(http.StatusForbidden, problem.Forbidden, "this request came from another site")
+	}
+	if route.role != "" {
+		if r.session, err = c.sessionOf(r); errors.Is(err, errNoSession) {
+			return c.askToSignIn(r)
+		} else if err != nil {
+			return err
+		}
+		if route.role == store.RoleAdmin && !r.isAdmin() {
+			return problem.New(http.StatusForbidden, problem.Forbidden, "this needs an admin's token, and you signed in with a viewer's")
+		}
+	}
+	if err := r.readValues(route); err != nil {
+		return err
+	}
+	return route.handle(r)
+}
+
+// logRequest logs the route's pattern: the query and the body hold SUPIs and tokens.
+func (c *Console) logRequest(r *request, route route, start time.Time) {
+	writes := r.Method == http.MethodPost && (route.role == store.RoleAdmin || route.role == "")
+	path := route.pattern[strings.Index(route.pattern, " ")+1:]
+	attrs := []slog.Attr{
+		slog.String("method", r.Method), slog.String("route", path),
+		slog.Int("status", r.status), slog.Duration("duration", time.Since(start)),
+	}
+	if writes && r.session != nil {
+		attrs = append(attrs, slog.String("actor", string(r.actor())))
+	}
+	level := slog.LevelDebug
+	switch {
+	case r.fault != nil:
+		level = slog.LevelError
+		attrs = append(attrs, slog.String("error", r.withoutKey(r.fault.Error())))
+	case writes, r.status >= http.StatusBadRequest:
+		level = slog.LevelInfo
+	}
+	c.Logger.LogAttrs(r.Context(), level, "request", attrs...)
+}
+
+// await gives this replica a moment to hold a write, so that the next page shows it.
+func (c *Console) await(ctx context.Context, revision store.Revision) {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	_ = c.Replica.Wait(ctx, revision) // the write stands either way
+}

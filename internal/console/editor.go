@@ -1,0 +1,259 @@
+package console
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+
+	"github.com/amf-mrl/amf-mrl/api/client"
+	"github.com/amf-mrl/amf-mrl/internal/console/form"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+// editor is the pages that edit one kind of record.
+type editor[T any] struct {
+	*Console
+	kind    store.Kind
+	section string
+	// parseKey is nil for the policy, of which there is one.
+	parseKey func(string) (string, error)
+	schema   func(context.Context) (*form.Field, error)
+	load     func(ctx context.Context, key string) (T, error)
+	put      func(ctx context.Context, w store.Write, key string, record T) (store.Outcome, error)
+	remove   func(ctx context.Context, w store.Write, key string) (store.Outcome, error)
+	etag     func(T) store.ETag
+	warnings func(T) invalid.Params
+	// impact, unless nil, makes a review the first step of saving.
+	impact func(ctx context.Context, key string, record T) (client.Impact, error)
+	// subject, unless nil, gives the editor a side panel.
+	subject func(key string, record T) (subject, error)
+}
+
+// draft is a record being edited. All of it travels in the form.
+type draft struct {
+	Kind store.Kind
+	Key  *input
+	// ETag and Base are of the version that the edit began from; both are empty for a new record.
+	ETag store.ETag
+	Base string
+	Form *form.Node
+	// Dirty says that the form is not what the store has.
+	Dirty bool
+
+	Failure          string
+	Errors, Warnings []form.Remark
+	Conflict         *conflict
+	Review           *review
+
+	// Inherited is the profile's entries for the networks that the record has none for.
+	Inherited       []form.ProfileEntry
+	Networks, Areas []string
+	Panel           *panel
+}
+
+// conflict is a save that met someone else's.
+type conflict struct {
+	Deleted      bool
+	Theirs, Mine []difference // what they did, and what saving over it would do
+	// ETag accepts their version as the one to replace.
+	ETag store.ETag
+}
+
+// noVersion stands for the ETag of a record that does not exist.
+const noVersion store.ETag = "none"
+
+// review is what a change would do, shown before it is made.
+type review struct {
+	Changes []difference
+	Impact  impactView
+	// Of is the ETag of what was reviewed. A form that has changed since is reviewed again.
+	Of store.ETag
+}
+
+func (e *editor[T]) open(r *request) error {
+	d := &draft{Kind: e.kind, Key: r.inputs("key")["key"]}
+	var record T
+	if d.Key.Value != "" || e.parseKey == nil {
+		if e.parseKey != nil {
+			if d.Key.Value = require(d.Key, e.parseKey); d.Key.Error != "" {
+				return invalid.At("", "%s", d.Key.Error)
+			}
+		}
+		var err error
+		if record, err = e.load(r.Context(), d.Key.Value); err != nil {
+			return err
+		}
+		d.ETag, d.Base = e.etag(record), string(marshal(record))
+	}
+	schema, err := e.schema(r.Context())
+	if err != nil {
+		return err
+	}
+	if d.Form, err = form.Load(schema, record); err != nil {
+		return err
+	}
+	d.Warnings = d.Form.Warn(e.warnings(record))
+	return e.show(r, http.StatusOK, d)
+}
+
+func (e *editor[T]) posted(r *request) (*draft, error) {
+	schema, err := e.schema(r.Context())
+	// What was typed outlives an outage: a select keeps its value without its options.
+	if err != nil && !errors.Is(err, store.ErrUnavailable) {
+		return nil, err
+	}
+	return &draft{
+		Kind: e.kind, Key: r.inputs("key")["key"], ETag: store.ETag(r.get("etag")), Base: r.get("base"),
+		Form: form.Read(schema, r.values), Dirty: true,
+	}, nil
+}
+
+// edit adds or removes a row, and stores nothing.
+func (e *editor[T]) edit(r *request) error {
+	d, err := e.posted(r)
+	if err != nil {
+		return err
+	}
+	d.Form.Apply(r.get("op"))
+	return e.show(r, http.StatusOK, d)
+}
+
+func (e *editor[T]) save(r *request) error {
+	d, err := e.posted(r)
+	if err != nil {
+		return err
+	}
+	var key string
+	if e.parseKey != nil {
+		key = require(d.Key, e.parseKey)
+	}
+	record, err := form.Record[T](d.Form)
+	if err != nil || d.Key.Error != "" {
+		return e.refuse(r, d, err)
+	}
+	if over := store.ETag(r.get("over")); over == noVersion {
+		d.ETag, d.Base = "", ""
+	} else if over != "" {
+		d.ETag = over
+	}
+	write := store.Write{Actor: r.actor(), If: expecting(d.ETag)}
+	write.DryRun = e.impact != nil && store.ETag(r.get("reviewed")) != e.etag(record)
+
+	outcome, err := e.put(r.Context(), write, key, record)
+	switch {
+	case errors.Is(err, store.ErrPrecondition) && d.ETag == "":
+		d.Key.Error = "this one exists already; open it to change it"
+		return e.show(r, http.StatusConflict, d)
+	case errors.Is(err, store.ErrPrecondition), errors.Is(err, store.ErrNotFound):
+		if d.Conflict, err = e.conflict(r.Context(), key, d, record); err != nil {
+			return e.refuse(r, d, err)
+		}
+		return e.show(r, http.StatusConflict, d)
+	case err != nil:
+		return e.refuse(r, d, err)
+	}
+	e.await(r.Context(), outcome.Revision)
+	if !write.DryRun {
+		return r.redirect(link(string(e.kind), "key", key, "done", "saved"))
+	}
+	d.Warnings = d.Form.Warn(outcome.Warnings)
+	if d.Review, err = e.review(r.Context(), key, record); err != nil {
+		return e.refuse(r, d, err)
+	}
+	return e.show(r, http.StatusOK, d)
+}
+
+// expecting never allows a blind write: without an ETag, the record must be new.
+func expecting(etag store.ETag) store.Precondition {
+	if etag == "" || etag == noVersion {
+		return store.Precondition{MustNotExist: true}
+	}
+	return store.Precondition{IfMatch: []store.ETag{etag}}
+}
+
+// current returns the stored record's JSON and ETag, or nil and noVersion.
+func (e *editor[T]) current(ctx context.Context, key string) (json.RawMessage, store.ETag, error) {
+	record, err := e.load(ctx, key)
+	if errors.Is(err, store.ErrNotFound) {
+		return nil, noVersion, nil
+	}
+	return marshal(record), e.etag(record), err
+}
+
+func (e *editor[T]) conflict(ctx context.Context, key string, d *draft, mine T) (*conflict, error) {
+	theirs, etag, err := e.current(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	return &conflict{
+		Deleted: theirs == nil, ETag: etag,
+		Theirs: differences(json.RawMessage(d.Base), theirs), Mine: differences(theirs, marshal(mine)),
+	}, nil
+}
+
+func (e *editor[T]) review(ctx context.Context, key string, record T) (*review, error) {
+	stored, _, err := e.current(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	impact, err := e.impact(ctx, key, record)
+	if err != nil {
+		return nil, err
+	}
+	return &review{Changes: differences(stored, marshal(record)), Impact: viewImpact(impact), Of: e.etag(record)}, nil
+}
+
+// refuse shows the form again as it was typed, with why it was not saved.
+func (e *editor[T]) refuse(r *request, d *draft, err error) error {
+	if err == nil {
+		return e.show(r, http.StatusBadRequest, d)
+	}
+	details := r.describe(err)
+	if d.Errors = d.Form.Blame(details.InvalidParams); len(d.Errors) == 0 {
+		d.Failure = details.Detail
+	}
+	return e.show(r, details.Status, d)
+}
+
+func (e *editor[T]) delete(r *request) error {
+	key, err := e.parseKey(r.get("key"))
+	if err != nil {
+		return invalid.Under("", err)
+	}
+	write := store.Write{Actor: r.actor(), If: store.Precondition{IfMatch: []store.ETag{store.ETag(r.get("etag"))}}}
+	outcome, err := e.remove(r.Context(), write, key)
+	if errors.Is(err, store.ErrPrecondition) {
+		return errChangedMeanwhile
+	} else if err != nil {
+		return err
+	}
+	e.await(r.Context(), outcome.Revision)
+	return r.redirect(link(e.section, "done", "deleted"))
+}
+
+var errChangedMeanwhile = problem.New(http.StatusConflict, problem.PreconditionFailed,
+	"someone has changed this record since you opened it, so nothing was done; go back and reload to see it as it is")
+
+func (e *editor[T]) show(r *request, status int, d *draft) error {
+	e.suggest(d)
+	title := "Policy"
+	if e.subject != nil {
+		if title = d.Key.Value; d.ETag == "" {
+			title = "New " + string(e.kind)
+		}
+		if err := e.inherit(d); err != nil {
+			return err
+		}
+		d.Panel = e.panel(r, d)
+	}
+	return render(r, status, "editor", page[*draft]{Title: title, Section: e.section, Data: d})
+}
+
+// marshal is for records that were decoded, which always encode again.
+func marshal[T any](record T) json.RawMessage {
+	text, _ := json.Marshal(record)
+	return text
+}

@@ -1,0 +1,107 @@
+package form
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// Has reports whether one of Checks is ticked.
+func (n *Node) Has(value string) bool { return slices.Contains(n.Checked, value) }
+
+// Choices returns Options, and the value too if it is none of them, so that a select can't lose it.
+func (n *Node) Choices() []Option {
+	if n.Value == "" || slices.ContainsFunc(n.Options, func(o Option) bool { return o.Value == n.Value }) {
+		return n.Options
+	}
+	return append(slices.Clone(n.Options), Option{n.Value, n.Value})
+}
+
+// Urgent reports whether something in n must not be folded away.
+func (n *Node) Urgent() bool {
+	for node := range n.Walk {
+		if node.Focus || len(node.Errors)+len(node.Warnings) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Title names an item by its key or its name.
+func (n *Node) Title() string {
+	switch name := n.Child("name"); {
+	case n.KeyNode != nil && n.KeyNode.text() == "*":
+		return "Every network"
+	case n.KeyNode != nil:
+		return cmp.Or(n.KeyNode.text(), "New")
+	case name != nil:
+		return cmp.Or(name.text(), "Unnamed rule")
+	}
+	return n.Label
+}
+
+// Summary says in a line what n holds.
+func (n *Node) Summary() string {
+	if n.isScalar() {
+		return n.labelOf(n.text())
+	}
+	var parts []string
+	for _, item := range n.items() {
+		parts = append(parts, n.labelOf(item))
+	}
+	separator := ", "
+	for _, child := range n.Children {
+		switch {
+		case n.Kind == Map:
+			parts, separator = append(parts, child.Title()+": "+child.Summary()), "; "
+		case n.Kind == List, n.Layout == "inline" && n.has(child):
+			parts = append(parts, child.Summary())
+		case !n.has(child), child.Name == "name":
+		case child.Name == "match", child.Name == "plmns":
+			parts, separator = append(parts, child.Summary()), " → "
+		default:
+			parts, separator = append(parts, child.Label+" "+child.Summary()), " · "
+		}
+	}
+	if len(parts) == 0 && n.Name == "match" {
+		return "Always"
+	}
+	return cmp.Or(strings.Join(parts, separator), "none")
+}
+
+// Entry is the fields of one network's restrictions, as the page lays them out.
+type Entry struct {
+	Roles                 []*Node // the columns of the RAT grid
+	CommonRATs, OtherRATs []Option
+	Common, Rare          []*Node
+	// RareInUse says that one of Rare has something to show.
+	RareInUse bool
+}
+
+// Entry lays out n, which has the layout "entry".
+func (n *Node) Entry() (e Entry) {
+	for _, child := range n.Children {
+		switch {
+		case isRATList(child.Name):
+			e.Roles = append(e.Roles, child)
+		case child.Rare:
+			e.Rare = append(e.Rare, child)
+			e.RareInUse = e.RareInUse || child.Set || child.Inherited != nil || child.Urgent()
+		default:
+			e.Common = append(e.Common, child)
+		}
+	}
+	for _, rat := range RATs {
+		ticked := slices.ContainsFunc(e.Roles, func(role *Node) bool { return role.Has(rat.Value) })
+		if ticked || slices.Contains([]string{"EUTRA", "NR", "NR_U", "NR_LEO", "NR_GEO"}, rat.Value) {
+			e.CommonRATs = append(e.CommonRATs, rat)
+		} else {
+			e.OtherRATs = append(e.OtherRATs, rat)
+		}
+	}
+	return e
+}
+
+func isRATList(name string) bool {
+	return name == bothRATs || name == primaryRATs || name == secondaryRATs
+}

@@ -1,0 +1,164 @@
+package console
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+type historyPage struct {
+	Inputs  inputs
+	Entries []historyEntry
+	Next    string
+}
+
+type historyEntry struct {
+	store.Entry
+	Changes []difference
+	// Open, RestoreAfter and RestoreBefore are links, where there is such a version.
+	Open, RestoreAfter, RestoreBefore string
+}
+
+// parseMinute reads what a datetime-local control sends, as UTC.
+func parseMinute(s string) (time.Time, error) {
+	t, err := time.Parse("2006-01-02T15:04", s)
+	if err != nil {
+		return t, errors.New("must be a time such as 2030-01-31T08:00")
+	}
+	return t, nil
+}
+
+func (c *Console) history(r *request) error {
+	in := r.inputs("kind", "key", "actor", "from", "to")
+	query := store.HistoryQuery{
+		Kind: store.Kind(in["kind"].Value), Key: in["key"].Value, Actor: store.Actor(in["actor"].Value),
+		From: optional(in["from"], parseMinute), To: optional(in["to"], parseMinute),
+		WithTokens: r.isAdmin(), Cursor: r.get("cursor"), Limit: pageSize / 2,
+	}
+	data := historyPage{Inputs: in}
+	if in.valid() {
+		entries, next, err := c.Store.History(r.Context(), query)
+		if err != nil && !in.blame(err) {
+			return err
+		}
+		for _, entry := range entries {
+			data.Entries = append(data.Entries, viewEntry(entry))
+		}
+		if next != "" {
+			data.Next = link("history", "kind", r.get("kind"), "key", r.get("key"), "actor", r.get("actor"),
+				"from", r.get("from"), "to", r.get("to"), "cursor", next)
+		}
+	}
+	return render(r, in.status(), "history", page[historyPage]{Title: "History", Section: "history", Data: data})
+}
+
+func viewEntry(entry store.Entry) historyEntry {
+	view := historyEntry{Entry: entry, Changes: differences(entry.Before, entry.After)}
+	kind := string(entry.Kind)
+	if entry.Kind != store.KindSubscription && entry.Kind != store.KindProfile && entry.Kind != store.KindPolicy {
+		return view
+	}
+	restoreAt := func(revision store.Revision) string {
+		return link("restore", "kind", kind, "key", entry.Key, "revision", strconv.FormatInt(int64(revision), 10))
+	}
+	if entry.After != nil {
+		view.Open, view.RestoreAfter = link(kind, "key", entry.Key), restoreAt(entry.Revision)
+	}
+	if entry.Before != nil {
+		view.RestoreBefore = restoreAt(entry.Revision - 1)
+	}
+	return view
+}
+
+// restoration is an earlier version, held against the present one.
+type restoration struct {
+	Kind     store.Kind
+	Key      string
+	Revision store.Revision
+	ETag     store.ETag // of the present version
+	Changes  []difference
+	Missing  bool // the record does not exist at present
+	Impact   *impactView
+}
+
+func restorationOf(r *request) (*restoration, error) {
+	revision, err := strconv.ParseInt(r.get("revision"), 10, 64)
+	if err != nil {
+		return nil, invalid.At("revision", "must be a whole number")
+	}
+	return &restoration{
+		Kind: store.Kind(r.get("kind")), Key: r.get("key"), Revision: store.Revision(revision), ETag: store.ETag(r.get("etag")),
+	}, nil
+}
+
+func (c *Console) restorePage(r *request) error {
+	plan, err := restorationOf(r)
+	if err != nil {
+		return err
+	}
+	outcome, err := c.Store.Restore(r.Context(), store.Write{Actor: r.actor(), DryRun: true}, plan.Kind, plan.Key, plan.Revision)
+	if err != nil {
+		return err
+	}
+	c.await(r.Context(), outcome.Revision)
+	switch plan.Kind {
+	case store.KindSubscription:
+		err = c.subscriberEditor().compare(r, plan)
+	case store.KindProfile:
+		err = c.profileEditor().compare(r, plan)
+	default:
+		err = c.policyEditor().compare(r, plan)
+	}
+	if err != nil {
+		return err
+	}
+	return render(r, http.StatusOK, "restore", page[*restoration]{Title: "Restore an earlier version", Section: "history", Data: plan})
+}
+
+// compare fills in what a restoration would change.
+func (e *editor[T]) compare(r *request, plan *restoration) (err error) {
+	if e.parseKey != nil {
+		if plan.Key, err = e.parseKey(plan.Key); err != nil {
+			return invalid.Under("key", err)
+		}
+	}
+	earlier, err := e.Store.VersionAt(r.Context(), plan.Kind, plan.Key, plan.Revision)
+	if err != nil {
+		return err
+	}
+	present, etag, err := e.current(r.Context(), plan.Key)
+	if err != nil {
+		return err
+	}
+	plan.ETag, plan.Missing, plan.Changes = etag, present == nil, differences(present, earlier)
+	if e.impact == nil {
+		return nil
+	}
+	var record T
+	if err := json.Unmarshal(earlier, &record); err != nil {
+		return err
+	}
+	report, err := e.impact(r.Context(), plan.Key, record)
+	plan.Impact = new(viewImpact(report))
+	return err
+}
+
+func (c *Console) restore(r *request) error {
+	plan, err := restorationOf(r)
+	if err != nil {
+		return err
+	}
+	outcome, err := c.Store.Restore(r.Context(), store.Write{Actor: r.actor(), If: expecting(plan.ETag)}, plan.Kind, plan.Key, plan.Revision)
+	if errors.Is(err, store.ErrPrecondition) {
+		return errChangedMeanwhile
+	} else if err != nil {
+		return err
+	}
+	c.await(r.Context(), outcome.Revision)
+	return r.redirect(link(string(plan.Kind), "key", plan.Key, "done", "restored"))
+}

@@ -1,0 +1,111 @@
+package console
+
+import (
+	"errors"
+	"net/http"
+	"unicode/utf8"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/console/form"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/subscription"
+)
+
+const pageSize = 50
+
+type subscriberList struct {
+	Inputs      inputs
+	Profiles    []subscription.Name
+	Rows        []subscriberRow
+	First, Next string // links to other pages
+}
+
+type subscriberRow struct {
+	subscription.Subscription
+	Entries []*form.Node
+}
+
+func parsePrefix(s string) (ident.SUPIPrefix, error) {
+	if !utf8.ValidString(s) {
+		return "", errors.New("is not UTF-8")
+	}
+	return ident.ParseSUPIPrefix(s)
+}
+
+func (c *Console) listSubscribers(r *request) (err error) {
+	list := subscriberList{Inputs: r.inputs("prefix", "profile", "after")}
+	query := store.SubscriptionQuery{
+		Prefix:  string(optional(list.Inputs["prefix"], parsePrefix)),
+		Profile: optional(list.Inputs["profile"], subscription.ParseName),
+		After:   optional(list.Inputs["after"], ident.ParseSUPI),
+		Limit:   pageSize,
+	}
+	if list.Profiles, err = c.profileNames(r.Context()); err != nil {
+		return err
+	}
+	if list.Inputs.valid() {
+		subs, more, err := c.Store.Subscriptions(r.Context(), query)
+		if err != nil {
+			return err
+		}
+		for _, sub := range subs {
+			entries, err := entriesOf(sub.PLMNs)
+			if err != nil {
+				return err
+			}
+			list.Rows = append(list.Rows, subscriberRow{sub, entries})
+		}
+		after := func(supi ident.SUPI) string {
+			return link("", "prefix", query.Prefix, "profile", string(query.Profile), "after", string(supi))
+		}
+		if more {
+			list.Next = after(subs[len(subs)-1].SUPI)
+		}
+		if query.After != "" {
+			list.First = after("")
+		}
+	}
+	return render(r, list.Inputs.status(), "subscribers", page[subscriberList]{Title: "Subscribers", Data: list})
+}
+
+// entriesOf returns entries in the shape that can sum itself up.
+func entriesOf(entries subscription.Entries) ([]*form.Node, error) {
+	node, err := form.Load(form.Profile(), subscription.Profile{PLMNs: entries})
+	if err != nil {
+		return nil, err
+	}
+	return node.Child("plmns").Children, nil
+}
+
+type profileList struct {
+	Rows        []profileRow
+	First, Next string
+}
+
+type profileRow struct {
+	Name    string
+	Entries []*form.Node
+}
+
+func (c *Console) listProfiles(r *request) error {
+	in := r.inputs("after")["after"]
+	profiles, more, err := c.Store.Profiles(r.Context(), optional(in, subscription.ParseName), pageSize)
+	if err != nil {
+		return err
+	}
+	var list profileList
+	for _, p := range profiles {
+		entries, err := entriesOf(p.Profile.PLMNs)
+		if err != nil {
+			return err
+		}
+		list.Rows = append(list.Rows, profileRow{string(p.Name), entries})
+	}
+	if more {
+		list.Next = link("profiles", "after", list.Rows[len(list.Rows)-1].Name)
+	}
+	if in.Value != "" {
+		list.First = link("profiles")
+	}
+	return render(r, http.StatusOK, "profiles", page[profileList]{Title: "Profiles", Section: "profiles", Data: list})
+}

@@ -1,0 +1,128 @@
+package console
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/amf-mrl/amf-mrl/api/client"
+	"github.com/amf-mrl/amf-mrl/ident"
+)
+
+// outlineRow is one part of a restriction list, with a line for each network in it.
+type outlineRow struct {
+	Label string
+	Lines []outlineLine
+}
+
+type outlineLine struct{ PLMN, Text string }
+
+// outline lays out a list's JSON form, of either kind.
+func outline(ie json.RawMessage) (rows []outlineRow) {
+	for _, part := range members(ie) {
+		row := outlineRow{Label: cmp.Or(map[string]string{"pniNpn": "CAGs"}[part.name], phrase(part.name))}
+		var items []json.RawMessage
+		if !strings.HasPrefix(string(part.value), "[{") || json.Unmarshal(part.value, &items) != nil {
+			row.Lines = []outlineLine{{Text: plain(part.name, part.value)}}
+		}
+		for _, item := range items {
+			row.Lines = append(row.Lines, outlineItem(item))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func outlineItem(item json.RawMessage) (line outlineLine) {
+	var parts []string
+	for _, m := range members(item) {
+		switch {
+		case m.name == "plmn":
+			line.PLMN = plain(m.name, m.value)
+		case m.name == "tacs":
+			parts = append(parts, tacRanges(m.value))
+		case strings.HasSuffix(m.name, "Tacs"):
+			parts = append(parts, phrase(m.name)+": "+tacRanges(m.value))
+		case m.name == "extended":
+			parts = append(parts, plain(m.name, m.value))
+		default:
+			parts = append(parts, phrase(m.name)+": "+plain(m.name, m.value))
+		}
+	}
+	line.Text = strings.Join(parts, " · ")
+	return line
+}
+
+// tacRanges joins neighbouring TACs, and adds each range in decimal.
+func tacRanges(value json.RawMessage) string {
+	var items []string
+	_ = json.Unmarshal(value, &items) // a list's TACs are strings
+	tacs, err := ident.ParseTACList(items...)
+	if err != nil || len(items) == 0 {
+		return plain("", value)
+	}
+	var parts []string
+	for _, r := range tacs.Set().Ranges() {
+		text := r.String()
+		if len(items[0]) == 4 {
+			text = r.EPSString()
+		}
+		parts = append(parts, text+"\u00a0("+decimal(r)+")")
+	}
+	return strings.Join(parts, ", ")
+}
+
+// impactView is an impact report, with each example cut down to what differs.
+type impactView struct {
+	client.Impact
+	Cases []impactCase
+}
+
+type impactCase struct {
+	client.ImpactExample
+	Changes []difference
+}
+
+func viewImpact(report client.Impact) impactView {
+	view := impactView{Impact: report}
+	for _, example := range report.Examples {
+		before, after := answerParts(example.Before), answerParts(example.After)
+		var changes []difference
+		for _, part := range slices.Concat(before, after) {
+			row := difference{part.name, textOf(before, part.name), textOf(after, part.name)}
+			if row.Before != row.After && !slices.Contains(changes, row) {
+				changes = append(changes, row)
+			}
+		}
+		if len(changes) == 0 {
+			changes = differences(marshal(example.Before.NAS), marshal(example.After.NAS))
+		}
+		view.Cases = append(view.Cases, impactCase{example, changes})
+	}
+	return view
+}
+
+type answerPart struct{ name, text string }
+
+func answerParts(a client.ImpactAnswer) (parts []answerPart) {
+	if a.Refused != "" {
+		parts = append(parts, answerPart{"Refused", a.Refused})
+	}
+	for _, u := range a.Unenforced {
+		parts = append(parts, answerPart{"Unenforced " + string(u.Code) + " › " + u.PLMN.String(), u.Detail})
+	}
+	for _, row := range outline(a.IE) {
+		for _, line := range row.Lines {
+			parts = append(parts, answerPart{strings.TrimSuffix(row.Label+" › "+line.PLMN, " › "), line.Text})
+		}
+	}
+	return parts
+}
+
+func textOf(parts []answerPart, name string) string {
+	if i := slices.IndexFunc(parts, func(p answerPart) bool { return p.name == name }); i >= 0 {
+		return parts[i].text
+	}
+	return ""
+}

@@ -1,0 +1,195 @@
+package console
+
+import (
+	"bytes"
+	"crypto/subtle"
+	"embed"
+	"html/template"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
+)
+
+const (
+	maxForm       = 32 << 20
+	maxSignInForm = 16 << 10
+)
+
+//go:embed templates static
+var files embed.FS
+
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(templateFuncs).ParseFS(files, "templates/*.html"))
+})
+
+// request is one request, with who made it and what became of it.
+type request struct {
+	*http.Request
+	w       http.ResponseWriter
+	console *Console
+	session *session
+	values  url.Values // the form of a POST, or else the query
+
+	status int
+	fault  error // ours, for the log
+	broken bool  // it failed after the answer began
+}
+
+func (r *request) get(name string) string { return strings.TrimSpace(r.values.Get(name)) }
+
+func (r *request) isAdmin() bool { return r.session != nil && r.session.token.Role == store.RoleAdmin }
+
+func (r *request) actor() store.Actor { return r.console.Actor(r.session.token) }
+
+// readValues reads the query or the form, and checks a POST's form token.
+func (r *request) readValues(route route) (err error) {
+	text := r.URL.RawQuery
+	if r.Method == http.MethodPost && !route.upload {
+		limit := int64(maxForm)
+		if r.session == nil {
+			limit = maxSignInForm
+		}
+		body, err := io.ReadAll(http.MaxBytesReader(r.w, r.Body, limit))
+		if err != nil {
+			return err
+		}
+		text = string(body)
+	}
+	if r.values, err = parseValues(text); err != nil || r.Method != http.MethodPost {
+		return err
+	}
+	want, got := r.signInToken(), r.get("csrf")
+	if r.session != nil {
+		want = r.session.csrf
+	}
+	if route.upload {
+		got = r.Header.Get("X-Csrf-Token")
+	}
+	if want == "" || subtle.ConstantTimeCompare([]byte(want), []byte(got)) != 1 {
+		return problem.New(http.StatusForbidden, problem.Forbidden, "this form is from an earlier session or another site; open the page again")
+	}
+	return nil
+}
+
+// parseValues is url.ParseQuery without its limit on the count, which a large policy's form passes.
+func parseValues(text string) (url.Values, error) {
+	values := url.Values{}
+	for pair := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '&' }) {
+		name, value, _ := strings.Cut(pair, "=")
+		name, nameErr := url.QueryUnescape(name)
+		value, valueErr := url.QueryUnescape(value)
+		if nameErr != nil || valueErr != nil {
+			return nil, invalid.At("", "the form is not percent-encoded")
+		}
+		values.Add(name, value)
+	}
+	return values, nil
+}
+
+// withoutKey hides the request's SUPI in an error's text.
+func (r *request) withoutKey(text string) string {
+	if supi, err := ident.ParseSUPI(r.get("key")); err == nil {
+		return strings.ReplaceAll(text, string(supi), "{supi}")
+	}
+	return text
+}
+
+// page is what a page's template is given.
+type page[T any] struct {
+	Title   string
+	Section string // the item of the menu that it belongs to
+	Data    T
+	frame
+}
+
+// frame is what every page knows of the visitor and the server.
+type frame struct {
+	Token  *store.Token
+	Admin  bool
+	CSRF   string
+	Notice string
+	Status replica.Status
+}
+
+// notices are all that a link can make a page say.
+var notices = map[string]string{
+	"saved": "Saved. The change is live.", "deleted": "Deleted. History can bring it back.",
+	"restored": "Restored, as a new change.", "revoked": "The token is revoked.",
+}
+
+func (r *request) frame() frame {
+	if r.session == nil {
+		return frame{}
+	}
+	return frame{
+		Token: &r.session.token, Admin: r.isAdmin(), CSRF: r.session.csrf,
+		Notice: notices[r.get("done")], Status: r.console.Replica.Status(),
+	}
+}
+
+func execute[T any](r *request, name string, p page[T]) ([]byte, error) {
+	p.frame = r.frame()
+	var text bytes.Buffer
+	err := templates().ExecuteTemplate(&text, name, p)
+	return text.Bytes(), err
+}
+
+// render answers with a template, or with nothing if that fails.
+func render[T any](r *request, status int, name string, p page[T]) error {
+	text, err := execute(r, name, p)
+	if err == nil {
+		r.begin(status, "text/html; charset=utf-8")
+		_, _ = r.w.Write(text) // the browser has left
+	}
+	return err
+}
+
+func (r *request) begin(status int, contentType string) {
+	r.status = status
+	r.w.Header().Set("Content-Type", contentType)
+	r.w.WriteHeader(status)
+}
+
+func (r *request) redirect(to string) error {
+	r.status = http.StatusSeeOther
+	http.Redirect(r.w, r.Request, to, r.status)
+	return nil
+}
+
+// describe returns err as the visitor may see it, and keeps a fault of ours for the log.
+func (r *request) describe(err error) *problem.Details {
+	details := problem.From(err)
+	if details.Status >= http.StatusInternalServerError && details.Cause != problem.Interrupted {
+		r.fault = err
+	}
+	return details
+}
+
+func (r *request) fail(err error) {
+	details := r.describe(err)
+	if r.broken = r.status != 0; r.broken {
+		return
+	}
+	if err := render(r, details.Status, "failure", page[*problem.Details]{Title: details.Title, Data: details}); err != nil {
+		r.fault, r.broken = err, true
+	}
+}
+
+// link returns the address of a page, with a query of the pairs whose value is not empty.
+func link(name string, pairs ...string) string {
+	query := url.Values{}
+	for i := 0; i+1 < len(pairs); i += 2 {
+		if pairs[i+1] != "" {
+			query.Set(pairs[i], pairs[i+1])
+		}
+	}
+	return (&url.URL{Path: Prefix + name, RawQuery: query.Encode()}).String()
+}

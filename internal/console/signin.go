@@ -1,0 +1,88 @@
+package console
+
+import (
+	"cmp"
+	"crypto/rand"
+	"net/http"
+	"net/url"
+	"path"
+	"strings"
+	"time"
+
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+// signInCookie holds the form token of a browser that has no session yet.
+const signInCookie = "amf_mrl_sign_in"
+
+type signInForm struct{ CSRF, Next, Error string }
+
+// setCookie removes the cookie if lifetime is negative.
+func (r *request) setCookie(name, value string, lifetime time.Duration) {
+	http.SetCookie(r.w, &http.Cookie{
+		Name: name, Value: value, Path: Prefix, MaxAge: int(lifetime.Seconds()),
+		HttpOnly: true, SameSite: http.SameSiteStrictMode,
+		// A false claim of https only makes the cookie stricter.
+		Secure: r.TLS != nil || strings.EqualFold(r.Header.Get("X-Forwarded-Proto"), "https"),
+	})
+}
+
+func (r *request) signInToken() string {
+	if cookie, err := r.Cookie(signInCookie); err == nil {
+		return cookie.Value
+	}
+	return ""
+}
+
+func (c *Console) askToSignIn(r *request) error {
+	switch {
+	case r.Method == http.MethodPost:
+		return problem.New(http.StatusUnauthorized, problem.Unauthenticated, "your session has ended, and nothing was changed; sign in again")
+	case r.URL.RequestURI() == Prefix:
+		return r.redirect(link("sign-in"))
+	}
+	return r.redirect(link("sign-in", "next", r.URL.RequestURI()))
+}
+
+func (c *Console) signInPage(r *request) error { return showSignIn(r, http.StatusOK, "") }
+
+func showSignIn(r *request, status int, failure string) error {
+	form := signInForm{CSRF: cmp.Or(r.signInToken(), rand.Text()), Next: r.get("next"), Error: failure}
+	r.setCookie(signInCookie, form.CSRF, 0)
+	return render(r, status, "sign-in", page[signInForm]{Title: "Sign in", Data: form})
+}
+
+func (c *Console) signIn(r *request) error {
+	secret := r.get("token")
+	token, ok := c.Identify(secret)
+	switch {
+	case !ok:
+		return showSignIn(r, http.StatusUnauthorized, "This token is unknown or revoked.")
+	case !maySignIn(token):
+		return showSignIn(r, http.StatusForbidden, "This token is for an AMF. The console needs a viewer's or an admin's.")
+	}
+	value, err := seal(token.ID, secret, time.Now().Add(sessionLifetime))
+	if err != nil {
+		return err
+	}
+	c.keys.hashes.Store(token.ID, store.HashToken(secret))
+	r.session = &session{token: token}
+	r.setCookie(sessionCookie, value, sessionLifetime)
+	return r.redirect(ownPage(r.get("next")))
+}
+
+func (c *Console) signOut(r *request) error {
+	r.setCookie(sessionCookie, "", -time.Second)
+	return r.redirect(link("sign-in"))
+}
+
+// ownPage returns address if that is a page of the console, and else the first page.
+func ownPage(address string) string {
+	u, err := url.Parse(address)
+	if err != nil || !strings.HasPrefix(address, Prefix) || strings.Contains(u.Path, `\`) ||
+		!strings.HasPrefix(path.Clean(u.Path)+"/", Prefix) {
+		return Prefix
+	}
+	return u.RequestURI()
+}

@@ -1,0 +1,48 @@
+package console
+
+import (
+	"slices"
+
+	"github.com/amf-mrl/amf-mrl/internal/store"
+)
+
+type tokenList struct {
+	Inputs inputs
+	Tokens []store.Token
+	// Secret is that of the token just made, which no later page can show.
+	Secret, SecretOf string
+}
+
+func (c *Console) tokensPage(r *request) error {
+	return c.showTokens(r, tokenList{Inputs: r.inputs("name", "role")})
+}
+
+func (c *Console) showTokens(r *request, list tokenList) (err error) {
+	// A new secret is shown even if the others can't be listed.
+	if list.Tokens, err = c.Store.Tokens(r.Context()); err != nil && list.Secret == "" {
+		return err
+	}
+	slices.Reverse(list.Tokens)
+	return render(r, list.Inputs.status(), "tokens", page[tokenList]{Title: "Tokens", Section: "tokens", Data: list})
+}
+
+func (c *Console) createToken(r *request) error {
+	list := tokenList{Inputs: r.inputs("name", "role")}
+	token, secret, revision, err := c.Store.CreateToken(r.Context(), r.actor(), r.get("name"), store.Role(r.get("role")))
+	if err == nil {
+		c.await(r.Context(), revision)
+		list.Secret, list.SecretOf, list.Inputs["name"].Value = secret, token.Name, ""
+	} else if !list.Inputs.blame(err) {
+		return err
+	}
+	return c.showTokens(r, list)
+}
+
+func (c *Console) revokeToken(r *request) error {
+	revision, err := c.Store.RevokeToken(r.Context(), r.actor(), store.TokenID(r.get("token")))
+	if err != nil {
+		return err
+	}
+	c.await(r.Context(), revision)
+	return r.redirect(link("tokens", "done", "revoked"))
+}

@@ -1,0 +1,185 @@
+package console
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/console/form"
+	"github.com/amf-mrl/amf-mrl/internal/jsondiff"
+)
+
+var templateFuncs = template.FuncMap{
+	"link":    link,
+	"count":   thousands,
+	"phrase":  phrase,
+	"lower":   strings.ToLower,
+	"ticked":  func(s string) []string { return strings.Split(s, "`") },
+	"odd":     func(i int) bool { return i%2 == 1 },
+	"when":    func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
+	"decimal": decimal,
+	"rats":    func() []form.Option { return form.RATs },
+	"list":    func(items ...string) []string { return items },
+	"grid":    func(roles []*form.Node, rats []form.Option) ratGrid { return ratGrid{roles, rats} },
+	"field": func(in *input, label, placeholder string) labelled {
+		return labelled{in, label, placeholder}
+	},
+}
+
+type ratGrid struct {
+	Roles []*form.Node
+	RATs  []form.Option
+}
+
+type labelled struct {
+	*input
+	Label, Placeholder string
+}
+
+func thousands(n int) string {
+	text := strconv.Itoa(n)
+	for i := len(text) - 3; i > 0; i -= 3 {
+		text = text[:i] + "," + text[i:]
+	}
+	return text
+}
+
+func decimal(r ident.TACRange) string {
+	if r.First == r.Last {
+		return strconv.Itoa(int(r.First))
+	}
+	return fmt.Sprintf("%d–%d", r.First, r.Last)
+}
+
+// spellings are the words of a JSON name that a person writes otherwise.
+var spellings = map[string]string{
+	"plmn": "PLMN", "plmns": "PLMNs", "rat": "RAT", "rats": "RATs", "tacs": "TACs", "tas": "TAs", "las": "LAs", "lacs": "LACs",
+	"cag": "CAG", "cags": "CAGs", "id": "ID", "ids": "IDs", "cn": "core", "nid": "NID", "snpn": "SNPN", "pni": "PNI", "npn": "NPN",
+	"epc": "EPC", "eps": "EPS", "nr": "NR", "ng": "NG", "ran": "RAN", "eutran": "E-UTRAN", "in5gs": "in 5GS",
+	"rrc": "RRC", "mps": "MPS", "mcs": "MCX", "supi": "SUPI", "num": "number",
+}
+
+// phrase writes a JSON name or an enumerated value as words: "allowedCagList" as "Allowed CAG list".
+func phrase(name string) string {
+	var spaced strings.Builder
+	constant := name == strings.ToUpper(name)
+	for _, r := range strings.ReplaceAll(name, "TAs", "Tas") {
+		if r == '_' || unicode.IsUpper(r) && !constant {
+			spaced.WriteByte(' ')
+		}
+		if r != '_' {
+			spaced.WriteRune(unicode.ToLower(r))
+		}
+	}
+	words := strings.Fields(spaced.String())
+	for i, word := range words {
+		words[i] = cmp.Or(spellings[word], word)
+	}
+	text := []rune(strings.Join(words, " "))
+	if len(text) > 0 {
+		text[0] = unicode.ToUpper(text[0])
+	}
+	return string(text)
+}
+
+type member struct {
+	name  string
+	value json.RawMessage
+}
+
+// members returns an object's members in their order, or none for another value.
+func members(object json.RawMessage) (all []member) {
+	decoder := json.NewDecoder(bytes.NewReader(object))
+	if open, _ := decoder.Token(); open != json.Delim('{') {
+		return nil
+	}
+	for decoder.More() {
+		token, err := decoder.Token()
+		name, _ := token.(string)
+		m := member{name: name}
+		if err != nil || decoder.Decode(&m.value) != nil {
+			break
+		}
+		all = append(all, m)
+	}
+	return all
+}
+
+// label writes the name of a member of parent. Keys that the operator chose stay as they are.
+func label(parent, name string) string {
+	switch {
+	case name == "*":
+		return "Every network"
+	case parent == "areas", parent == "rules", parent == "ratAreas", name != "" && unicode.IsDigit(rune(name[0])):
+		return name
+	}
+	return phrase(name)
+}
+
+// plain writes the JSON value of the member called name for a person.
+func plain(name string, value json.RawMessage) string {
+	var parts []string
+	switch {
+	case len(value) == 0:
+		return ""
+	case value[0] == '"':
+		var text string
+		_ = json.Unmarshal(value, &text) // it came from a decoder
+		return text
+	case value[0] == '[':
+		var items []json.RawMessage
+		_ = json.Unmarshal(value, &items) // likewise
+		separator := ", "
+		for _, item := range items {
+			if parts = append(parts, plain("", item)); item[0] == '{' {
+				separator = "; "
+			}
+		}
+		return cmp.Or(strings.Join(parts, separator), "none")
+	case value[0] == '{':
+		for _, m := range members(value) {
+			text := plain(m.name, m.value)
+			switch {
+			case m.name == "plmns":
+				parts = append(parts, text)
+			case m.value[0] == '{':
+				parts = append(parts, label(name, m.name)+" ("+text+")")
+			default:
+				parts = append(parts, label(name, m.name)+": "+text)
+			}
+		}
+		return cmp.Or(strings.Join(parts, " · "), "nothing set")
+	}
+	return cmp.Or(map[string]string{"true": "yes", "false": "no"}[string(value)], string(value))
+}
+
+// difference is one row of a comparison. An empty side is absent.
+type difference struct{ Where, Before, After string }
+
+var pointerUnescapes = strings.NewReplacer("~1", "/", "~0", "~")
+
+func differences(before, after json.RawMessage) (rows []difference) {
+	changes, err := jsondiff.Diff(before, after)
+	if err != nil { // a damaged record is still worth seeing
+		return []difference{{Where: "Unreadable record", Before: string(before), After: string(after)}}
+	}
+	for _, change := range changes {
+		var trail []string
+		var parent string
+		for _, step := range strings.Split(change.Path, "/")[1:] {
+			if step = pointerUnescapes.Replace(step); step != "plmns" || parent == "areas" || parent == "rules" {
+				trail = append(trail, label(parent, step))
+			}
+			parent = step
+		}
+		rows = append(rows, difference{cmp.Or(strings.Join(trail, " › "), "Networks"), plain(parent, change.Before), plain(parent, change.After)})
+	}
+	return rows
+}
