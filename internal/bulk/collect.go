@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/amf-mrl/amf-mrl/compose"
 	"github.com/amf-mrl/amf-mrl/ident"
 	"github.com/amf-mrl/amf-mrl/internal/amdata"
@@ -19,6 +21,7 @@ type collector struct {
 	known  Known
 	table  *table // of a CSV or xlsx file
 
+	nth     int32 // of the row being read
 	rows    []row
 	parts   []part
 	partIDs map[partKey]int32
@@ -37,6 +40,7 @@ type collector struct {
 type row struct {
 	supi ident.SUPI
 	line int
+	nth  int32 // of the documents that begin on its line, from 1; 0 in a table
 	part int32
 }
 
@@ -69,6 +73,12 @@ func (c *collector) stop(line int, f Fault) error {
 	return errStopped
 }
 
+// refuse records the faults of the document being read.
+func (c *collector) refuse(line int, faults ...Fault) { c.faults.addNth(line, c.nth, faults...) }
+
+// warn records a warning about the document being read.
+func (c *collector) warn(line int, f Fault) { c.warnings.addNth(line, c.nth, f) }
+
 // ignore counts something that has no field here.
 func (c *collector) ignore(name string) {
 	if c.ignored == nil {
@@ -86,7 +96,7 @@ func (c *collector) add(line int, supi ident.SUPI, part int32) error {
 	if len(c.rows) == maxRows {
 		return c.stop(line, limitf("the file has more than the limit of %d rows", maxRows))
 	}
-	c.rows = append(c.rows, row{supi: supi, line: line, part: part})
+	c.rows = append(c.rows, row{supi: supi, line: line, nth: c.nth, part: part})
 	return nil
 }
 
@@ -99,6 +109,10 @@ type outcome struct {
 // intern validates a subscription and returns its part.
 func (c *collector) intern(sub subscription.Subscription, network ident.Network) outcome {
 	sub.SUPI = ""
+	// macOS and some editors save "é" as two characters.
+	if composed := subscription.Name(norm.NFC.String(string(sub.Profile))); composed != sub.Profile && !c.hasProfile(sub.Profile) && c.hasProfile(composed) {
+		sub.Profile = composed
+	}
 	if err := sub.Validate(); err != nil {
 		return outcome{faults: c.locate(err, network)}
 	}

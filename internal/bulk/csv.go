@@ -87,6 +87,9 @@ func (r *csvReader) seekHeader(data []byte, atEOF bool) (int, error) {
 		r.separators, r.line = []byte{m[1][0]}, line+1
 		return next, nil
 	}
+	if text := bytes.TrimSpace(data[:end]); looksLikeJSON(text) {
+		return 0, r.c.stop(line, Fault{Reason: "JSON begins here, but other text stands above it; remove that text"})
+	}
 	for _, separator := range r.separators {
 		n, breaks, fault := r.split(data, separator, atEOF)
 		switch {

@@ -45,7 +45,7 @@ var exportStart = regexp.MustCompile(`^\{\s*"(` + strings.Join(exportFields, "|"
 // atExport reports whether the next object holds an export's fields, not a subscriber's.
 func (j *jsonReader) atExport() bool {
 	head, _ := j.r.Peek(128) // a failure shows again at the next read
-	return !strings.HasPrefix(string(head[:min(len(head), 7)]), `{"supi"`) && exportStart.Match(head)
+	return j.c.format <= JSONL && exportStart.Match(head)
 }
 
 func (j *jsonReader) exportObject() error {
@@ -55,7 +55,7 @@ func (j *jsonReader) exportObject() error {
 	return j.members(func(key string) error {
 		switch key {
 		case "subscriptions":
-			return j.list()
+			return j.list(false)
 		case "profiles":
 			return j.members(j.profile)
 		}

@@ -59,8 +59,11 @@ func (fs *Faults) Error() string {
 	return strings.Join(parts, "; ")
 }
 
-// add is the one way in, so that no text of the file leaves without passing redact.
-func (fs *Faults) add(line int, faults ...Fault) {
+func (fs *Faults) add(line int, faults ...Fault) { fs.addNth(line, 0, faults...) }
+
+// addNth is add for a line's nth document: mongoexport writes a whole list on one line. It is
+// the one way in, so that no text of the file leaves without passing redact.
+func (fs *Faults) addNth(line int, nth int32, faults ...Fault) {
 	fs.Total += len(faults)
 	for _, f := range faults {
 		at := sort.Search(len(fs.List), func(i int) bool { return fs.List[i].Line > line })
@@ -68,6 +71,9 @@ func (fs *Faults) add(line int, faults ...Fault) {
 			return
 		}
 		f.Line, f.Column, f.Reason = line, redact(f.Column), redact(f.Reason)
+		if nth > 1 {
+			f.Reason += fmt.Sprintf(" (document %d of the line)", nth)
+		}
 		fs.List = slices.Insert(fs.List[:min(len(fs.List), maxListed-1)], at, f)
 	}
 }

@@ -26,7 +26,7 @@ func (c *collector) finish() (*store.Batch, error) {
 		if order := strings.Compare(string(a.supi), string(b.supi)); order != 0 {
 			return order
 		}
-		return cmp.Compare(a.line, b.line)
+		return cmp.Or(cmp.Compare(a.line, b.line), cmp.Compare(a.nth, b.nth))
 	})
 	slices.SortFunc(c.profiles, func(a, b store.NamedProfile) int { return cmp.Compare(a.Name, b.Name) })
 
@@ -67,8 +67,8 @@ func (c *collector) checkReferences() error {
 		c.check(&c.parts[i], sub)
 	}
 	for _, r := range c.rows {
-		c.faults.add(r.line, c.parts[r.part].faults...)
-		c.warnings.add(r.line, c.parts[r.part].warnings...)
+		c.faults.addNth(r.line, r.nth, c.parts[r.part].faults...)
+		c.warnings.addNth(r.line, r.nth, c.parts[r.part].warnings...)
 	}
 	return nil
 }
@@ -123,7 +123,7 @@ func (j *joiner) subscriber(rows []row) error {
 			list = &j.warnings
 		}
 		found.Reason = fmt.Sprintf("this subscriber is on line %d and on line %d, %s", rows[found.earlier].line, rows[found.later].line, found.Reason)
-		list.add(rows[found.later].line, found.Fault)
+		list.addNth(rows[found.later].line, rows[found.later].nth, found.Fault)
 	}
 	j.batch.Subscribers = append(j.batch.Subscribers, store.Subscriber{SUPI: rows[0].supi, Body: result.body})
 	return nil

@@ -32,7 +32,7 @@ func (c *collector) readFree5GC(doc []byte, line int) error {
 	doc = plainJSON(doc)
 	supi, serving, err := free5GCSubscriber(doc)
 	if err != nil {
-		c.faults.add(line, faultsOf("", err)...)
+		c.refuse(line, faultsOf("", err)...)
 		return nil
 	}
 	data, err := amdata.Read(doc, serving)
@@ -43,25 +43,25 @@ func (c *collector) readFree5GC(doc []byte, line int) error {
 				faults[i].Reason = "TACs mean nothing without their network, and the document has no servingPlmnId"
 			}
 		}
-		c.faults.add(line, faults...)
+		c.refuse(line, faults...)
 		return nil
 	}
 	for _, path := range data.Unsupported {
-		c.warnings.add(line, faultf(path, unsupported))
+		c.warn(line, faultf(path, unsupported))
 		name := path[strings.LastIndexByte(path, '/')+1:]
 		c.ignore(name[:min(len(name), 64)])
 	}
 	sub := data.Subscription
 	if serving == ident.AnyNetwork && sub.PLMNs[serving] != nil {
-		c.warnings.add(line, faultf("/servingPlmnId", "is missing, so the document's own restrictions apply in every network"))
+		c.warn(line, faultf("/servingPlmnId", "is missing, so the document's own restrictions apply in every network"))
 		if field := spread(sub.PLMNs); field != "" {
-			c.faults.add(line, faultf("/"+field, "differs from that of an adjacent network, and the document has no servingPlmnId to tell them apart"))
+			c.refuse(line, faultf("/"+field, "differs from that of an adjacent network, and the document has no servingPlmnId to tell them apart"))
 			return nil
 		}
 	}
 	result := c.intern(sub, serving)
 	if result.faults != nil {
-		c.faults.add(line, result.faults...)
+		c.refuse(line, result.faults...)
 		return nil
 	}
 	return c.add(line, supi, result.part)

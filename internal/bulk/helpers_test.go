@@ -77,7 +77,7 @@ func refusal(t testing.TB, file string, f Format) *Faults {
 }
 
 // wantFaults takes each fault as "line|column|part of the reason".
-func wantFaults(t testing.TB, file string, want ...string) *Faults {
+func wantFaults(t testing.TB, file string, want ...string) {
 	t.Helper()
 	faults := refusal(t, file, Detect)
 	if len(faults.List) != len(want) {
@@ -89,7 +89,6 @@ func wantFaults(t testing.TB, file string, want ...string) *Faults {
 			t.Errorf("got %q, want %q", f, want[i])
 		}
 	}
-	return faults
 }
 
 func snapshotOf(batch *store.Batch) *store.Snapshot {

@@ -16,6 +16,7 @@ type jsonReader struct {
 	jsonStream
 	export
 	documents int
+	lastLine  int // where the last of them began
 	tails     memo
 }
 
@@ -29,11 +30,11 @@ func (c *collector) readJSON(r *bufio.Reader) error {
 			j.checkCounts()
 			return nil
 		case first == '[':
-			err = j.list()
+			err = j.list(true)
 		case first != '{':
 			c.faults.add(j.line, Fault{Reason: "not valid JSON: expected a document that begins with {"})
 			err = j.skipLine()
-		case c.format <= JSONL && j.atExport():
+		case j.atExport():
 			err = j.exportObject()
 		default:
 			err = j.single()
@@ -47,8 +48,15 @@ func (c *collector) readJSON(r *bufio.Reader) error {
 	}
 }
 
-func (j *jsonReader) list() error {
+// list reads a list of documents. The outermost may hold the lines of an export too.
+func (j *jsonReader) list(outermost bool) error {
 	return j.each('[', ']', func() error {
+		if _, err := j.peek(); err != nil {
+			return err
+		}
+		if outermost && j.atExport() {
+			return j.exportObject()
+		}
 		doc, line, err := j.cut()
 		if err != nil {
 			return err
@@ -82,11 +90,14 @@ func (j *jsonReader) single() error {
 var errSyntax = errors.New("not valid JSON")
 
 func (j *jsonReader) document(doc []byte, line int) error {
+	if j.c.nth++; line != j.lastLine {
+		j.c.nth, j.lastLine = 1, line
+	}
 	if !j.valid(doc, line) {
 		return errSyntax
 	}
 	if doc[0] != '{' {
-		j.c.faults.add(line, Fault{Reason: "a subscriber must be an object"})
+		j.c.refuse(line, Fault{Reason: "a subscriber must be an object"})
 		return nil
 	}
 	if j.documents++; j.documents == 1 {
@@ -136,7 +147,7 @@ func (j *jsonReader) subscription(doc []byte, line int) error {
 		supi, result = j.parse(doc)
 	}
 	if result.faults != nil {
-		j.c.faults.add(line, result.faults...)
+		j.c.refuse(line, result.faults...)
 		return nil
 	}
 	return j.c.add(line, supi, result.part)

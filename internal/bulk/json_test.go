@@ -26,6 +26,7 @@ func TestJSONShapes(t *testing.T) {
 	for file, format := range map[string]Format{
 		"[" + docTwo + "," + docOne + "]":                      JSON,
 		pretty(t, "["+docTwo+","+docOne+"]", ""):               JSON,
+		`[{"policy":{}}, ` + docOne + "," + docTwo + "]":       JSON,
 		`{"subscriptions":[` + docOne + "," + docTwo + "]}":    JSON,
 		"\uFEFF" + docOne + "\r\n\r\n" + docTwo:                JSONL,
 		pretty(t, docOne, "\t") + "\n" + pretty(t, docTwo, ""): JSONL,
@@ -42,6 +43,14 @@ func TestPolicyAndProfilesMayComeLast(t *testing.T) {
 		"profiles":{"missing":{}},"policy":{"areas":{"a":{"001-01":["000001"]}}}}`
 	if _, summary := read(t, file); summary.Profiles != 1 || !summary.Policy {
 		t.Errorf("summary %+v", summary)
+	}
+}
+
+func TestDecomposedAccentsFindTheirProfile(t *testing.T) {
+	batch, _, err := Read(t.Context(), strings.NewReader(`{"profiles":{"caf\u00e9":{}}}{"supi":"`+one+`","profile":"cafe\u0301"}`), Detect, Known{})
+	must(t, err)
+	if got := batch.Bodies[0].Profile; got != "caf\u00e9" {
+		t.Errorf("profile %+q", got)
 	}
 }
 
@@ -62,11 +71,13 @@ func TestJSONRefusals(t *testing.T) {
 			docOne[:len(docOne)-1] + "\n" + `{"supi":"imsi` + "\n" + `{"supi",1}` + "\nhello\n" + `{"supi":1}`,
 			"1||breaks off", "2||breaks off", "3||character 8", "4||expected", "5|/supi|number",
 		},
-		"open list":     {"[" + docOne + ",\n" + docTwo, "2||cut short"},
-		"last comma":    {"[" + docOne + ",]", "1||not valid JSON"},
-		"newer export":  {`{"format":"amf-mrl","version":2,"novelty":1}`, "1|/version|version 2"},
-		"two policies":  {`{"policy":{}}` + "\n" + `{"policy":{}}`, "2|/policy|line 1 and on line 2"},
-		"profile twice": {`{"profiles":{"a":{},` + "\n" + `"a":{}}}`, "2|/profiles/a|line 1 and on line 2"},
+		"text above":       {"// saved on Monday\n" + docOne, "2||text stands above"},
+		"list on one line": {"[" + docOne + `,{"supi":1},{"supi":"` + two + `","profile":"missing"}]`, "1|/supi|document 2 of the line", "1|/profile|document 3 of the line"},
+		"open list":        {"[" + docOne + ",\n" + docTwo, "2||cut short"},
+		"last comma":       {"[" + docOne + ",]", "1||comma too many"},
+		"newer export":     {`{"format":"amf-mrl","version":2,"novelty":1}`, "1|/version|version 2"},
+		"two policies":     {`{"policy":{}}` + "\n" + `{"policy":{}}`, "2|/policy|line 1 and on line 2"},
+		"profile twice":    {`{"profiles":{"a":{},` + "\n" + `"a":{}}}`, "2|/profiles/a|line 1 and on line 2"},
 	} {
 		t.Run(name, func(t *testing.T) { wantFaults(t, c[0], c[1:]...) })
 	}

@@ -100,6 +100,10 @@ func (s *jsonStream) valid(value []byte, line int) bool {
 	if json.Valid(value) {
 		return true
 	}
+	if len(value) == 0 {
+		s.c.faults.add(line, Fault{Reason: "not valid JSON: a value is missing, after a comma too many or in a file that was cut short"})
+		return false
+	}
 	err := json.Unmarshal(value, new(json.RawMessage))
 	at, reason := len(value), "the document breaks off, so it was cut short or lacks a closing quote or bracket"
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok && strings.HasPrefix(err.Error(), "invalid character") {
@@ -109,8 +113,11 @@ func (s *jsonStream) valid(value []byte, line int) bool {
 		}
 	}
 	before := bytes.TrimRight(value[:min(at, len(value))], "\r\n")
-	s.c.faults.add(line+bytes.Count(before, []byte("\n")),
-		faultf("", "not valid JSON at character %d: %s", len(before)-bytes.LastIndexByte(before, '\n')-1, reason))
+	if breaks := bytes.Count(before, []byte("\n")); breaks > 0 {
+		s.c.faults.add(line+breaks, faultf("", "not valid JSON at character %d: %s", len(before)-bytes.LastIndexByte(before, '\n')-1, reason))
+	} else {
+		s.c.refuse(line, faultf("", "not valid JSON at character %d of the document: %s", len(before), reason))
+	}
 	return false
 }
 

@@ -61,7 +61,7 @@ func (c *collector) readOpen5GS(doc []byte, line int) error {
 		case strings.HasPrefix(name, "ac") && levenshtein.ComputeDistance(name, "access_restriction_data") <= 4:
 			strays.Add(extra.Path, `unknown field; did you mean "access_restriction_data"?`)
 		case strings.Contains(name, "restrict") || strings.Contains(name, "forbid"):
-			c.warnings.add(line, faultf(extra.Path, unsupported))
+			c.warn(line, faultf(extra.Path, unsupported))
 			c.ignore(name)
 		}
 	})
@@ -70,7 +70,7 @@ func (c *collector) readOpen5GS(doc []byte, line int) error {
 		strays.Add("/access_restriction_data", "is not a mask of 32 bits")
 	}
 	if len(strays) > 0 {
-		c.faults.add(line, faultsOf("", strays)...)
+		c.refuse(line, faultsOf("", strays)...)
 		return nil
 	}
 	if s.Status != 0 {
@@ -81,7 +81,7 @@ func (c *collector) readOpen5GS(doc []byte, line int) error {
 	}
 	result := c.intern(subscription.Subscription{PLMNs: c.entriesOfMask(uint32(s.Mask))}, ident.AnyNetwork)
 	if result.faults != nil {
-		c.faults.add(line, result.faults...)
+		c.refuse(line, result.faults...)
 		return nil
 	}
 	return c.add(line, s.IMSI, result.part)

@@ -71,6 +71,9 @@ func list[T any](p *parser, col column, parse func(string) (T, error)) (items []
 	for item := range strings.FieldsFuncSeq(plainDashes(cell), func(r rune) bool { return r == ';' || r == ',' || isBlank(r) }) {
 		value, err := parse(item)
 		if err != nil {
+			if !strings.Contains(redact(plainDashes(cell)), item) {
+				err = errors.New("holds something that looks like a SIM key")
+			}
 			p.fail(col, err)
 			return nil
 		}

@@ -31,7 +31,9 @@ func TestExportsComeBackExactly(t *testing.T) {
 			t.Errorf("%s came back as %s from\n%s", f, textOf(back), file)
 		}
 		for end := range len(file) - 1 {
-			refusal(t, file[:end], Detect)
+			if faults := refusal(t, file[:end], Detect); faults.Total != 1 {
+				t.Errorf("cut at %d: %v", end, faults)
+			}
 		}
 	}
 	empty, _ := read(t, `{"policy":{}}`)
