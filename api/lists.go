@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"net/http"
 	"sync"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
 // workspace is the memory of one list request, kept for the next.
@@ -45,7 +47,7 @@ func (s *Server) storedList(c *gin.Context, w *workspace) error {
 	}
 	where := "query "
 	if c.Request.Method == http.MethodPost {
-		where, err = "/", bindBody(c, &w.ctx)
+		where, err = postedContext(c, &w.ctx)
 	} else {
 		err = w.ctx.FromQuery(queryParams(c))
 	}
@@ -60,6 +62,21 @@ func (s *Server) storedList(c *gin.Context, w *workspace) error {
 		return answer.Relocate(err, where)
 	}
 	return sendList(c, w, &view)
+}
+
+// postedContext reads the context from the body or the query, and says which as a path's prefix.
+func postedContext(c *gin.Context, ctx *answer.Context) (where string, err error) {
+	if c.Request.URL.RawQuery == "" {
+		return "/", bindBody(c, ctx)
+	}
+	body, err := readBytes(c)
+	if err != nil {
+		return "", err
+	}
+	if text := string(bytes.TrimSpace(body)); text != "" && text != "{}" {
+		return "", invalid.At("", "the context is in both the query and the body; give it in one")
+	}
+	return "query ", ctx.FromQuery(queryParams(c))
 }
 
 // subscriber looks up who is asked about. An emergency needs no subscription

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 
@@ -84,6 +85,11 @@ func TestListFromAQuery(t *testing.T) {
 	if got.Hex != want || got.Revision != 1 || got.ValidUntil != "2027-01-01T00:00:00Z" || len(got.Unenforced) != 2 {
 		t.Errorf("got %+v", got)
 	}
+	posted := strings.Replace(query, "00101&", url.QueryEscape(`{"mcc":"001","mnc":"01"}`)+"&", 1)
+	if got := apitest.Decode[listAnswer](s.Do(t, "POST", posted, "").Want(http.StatusOK)); got.Hex != want {
+		t.Errorf("by POST: %+v", got)
+	}
+	s.Do(t, "POST", posted, `{"emergency":true}`).WantProblem(http.StatusBadRequest, problem.InvalidMessage, "both")
 	raw := s.Do(t, "GET", query, "", "Accept: application/json;q=0.5, application/octet-stream").Want(http.StatusOK)
 	if hex.EncodeToString(raw.Body) != want || raw.Header.Get("X-Unenforced") != "PLMN,RAT" {
 		t.Errorf("bytes %x, X-Unenforced %q", raw.Body, raw.Header.Get("X-Unenforced"))

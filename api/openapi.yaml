@@ -33,19 +33,15 @@ paths:
       x-roles: [amf, viewer, admin]
       parameters:
         - {name: servingPlmn, in: query, required: true, description: The serving PLMN or SNPN., schema: {type: string}, example: 001-01}
-        - {name: protocol, in: query, schema: {$ref: "#/components/schemas/Protocol"}}
-        - {name: tac, in: query, description: Where the UE is., schema: {$ref: "#/components/schemas/TacInput"}}
-        - name: visitedTacs
-          in: query
-          description: The TACs that count towards a service area's maximum, oldest first.
-          explode: false
-          schema: {type: array, items: {$ref: "#/components/schemas/TacInput"}}
-        - {name: lastPlmn, in: query, description: The last E-UTRAN or NG-RAN PLMN., schema: {type: string}}
-        - {name: emergency, in: query, description: The UE is emergency-registered., schema: {type: boolean}}
-        - {name: disasterRoaming, in: query, description: The UE registers for disaster roaming., schema: {type: boolean}}
-        - {name: at, in: query, description: The time for timed CAGs; by default the present., schema: {type: string, format: date-time}}
-        - {name: release, in: query, schema: {$ref: "#/components/schemas/Release"}}
-        - {name: explain, in: query, schema: {$ref: "#/components/schemas/Explain"}}
+        - $ref: "#/components/parameters/protocolInQuery"
+        - $ref: "#/components/parameters/tac"
+        - $ref: "#/components/parameters/visitedTacs"
+        - $ref: "#/components/parameters/lastPlmn"
+        - $ref: "#/components/parameters/emergency"
+        - $ref: "#/components/parameters/disasterRoaming"
+        - $ref: "#/components/parameters/at"
+        - $ref: "#/components/parameters/release"
+        - $ref: "#/components/parameters/explain"
         - $ref: "#/components/parameters/form"
         - $ref: "#/components/parameters/ifNoneMatch"
         - $ref: "#/components/parameters/draft"
@@ -62,13 +58,26 @@ paths:
         "503": {$ref: "#/components/responses/Unavailable"}
     post:
       operationId: postRestrictionList
-      summary: Compose a subscriber's list, with the context as the body
+      summary: Compose a subscriber's list, with the context as the body or the query
       tags: [lists]
       x-roles: [amf, viewer, admin]
       parameters:
+        - {name: servingPlmn, in: query, description: Required when there is no body., schema: {type: string}}
+        - $ref: "#/components/parameters/protocolInQuery"
+        - $ref: "#/components/parameters/tac"
+        - $ref: "#/components/parameters/visitedTacs"
+        - $ref: "#/components/parameters/lastPlmn"
+        - $ref: "#/components/parameters/emergency"
+        - $ref: "#/components/parameters/disasterRoaming"
+        - $ref: "#/components/parameters/at"
+        - $ref: "#/components/parameters/release"
+        - $ref: "#/components/parameters/explain"
+        - $ref: "#/components/parameters/form"
         - $ref: "#/components/parameters/ifNoneMatch"
+        - $ref: "#/components/parameters/draft"
+        - $ref: "#/components/parameters/draftId"
+        - $ref: "#/components/parameters/minRevision"
       requestBody:
-        required: true
         content:
           application/json:
             schema: {$ref: "#/components/schemas/Context"}
@@ -861,6 +870,20 @@ components:
     bearer: {type: http, scheme: bearer}
 
   parameters:
+    protocolInQuery: {name: protocol, in: query, schema: {$ref: "#/components/schemas/Protocol"}}
+    tac: {name: tac, in: query, description: Where the UE is., schema: {$ref: "#/components/schemas/TacInput"}}
+    visitedTacs:
+      name: visitedTacs
+      in: query
+      description: The TACs that count towards a service area's maximum, oldest first.
+      explode: false
+      schema: {type: array, items: {$ref: "#/components/schemas/TacInput"}}
+    lastPlmn: {name: lastPlmn, in: query, description: The last E-UTRAN or NG-RAN PLMN., schema: {type: string}}
+    emergency: {name: emergency, in: query, description: The UE is emergency-registered., schema: {type: boolean}}
+    disasterRoaming: {name: disasterRoaming, in: query, description: The UE registers for disaster roaming., schema: {type: boolean}}
+    at: {name: at, in: query, description: The time for timed CAGs; by default the present., schema: {type: string, format: date-time}}
+    release: {name: release, in: query, schema: {$ref: "#/components/schemas/Release"}}
+    explain: {name: explain, in: query, schema: {$ref: "#/components/schemas/Explain"}}
     supi:
       name: supi
       in: path

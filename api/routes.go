@@ -38,7 +38,7 @@ func (s *Server) routes() []route {
 	}
 	return []route{
 		read(get, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
-		read(post, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList),
+		read(post, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
 		read(post, "/v1/compose", anyRole, s.compose),
 		read(post, "/v1/subscriptions/:supi/access-check", anyRole, s.try(s.checkSubscriber)),
 		read(post, "/v1/access-check", anyRole, s.try(s.checkGiven)),

@@ -107,7 +107,9 @@ func TestCheckAndListAgree(t *testing.T) {
 		e := compile(t.T, t.Policy)
 		ran := readMobilityList(t.decoded.(*encode.MobilityRestrictionList))[ctx.ServingPLMN]
 		looser := slices.ContainsFunc(t.result.Unenforced, func(u compose.Unenforced) bool { return u.PLMN == ctx.ServingPLMN })
-		stricter := slices.ContainsFunc(t.result.Notes, func(n string) bool { return strings.Contains(n, "stricter") || strings.Contains(n, "left out") })
+		stricter := slices.ContainsFunc(t.result.Notes, func(n string) bool {
+			return strings.Contains(n, "stricter") || strings.Contains(n, "CAGs are left out")
+		})
 		for range 12 {
 			a := compose.Access{
 				Situation: ctx.Situation, TACs: ident.NewTACList(ident.TACRange{First: *ctx.TAC, Last: *ctx.TAC}),

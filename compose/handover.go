@@ -45,7 +45,11 @@ func (l *listing) handoverList(serving *bars) *encode.HandoverRestrictionList {
 
 // listWideBeyond returns the list-wide bars that a has and b lacks.
 func listWideBeyond(a, b *bars) ident.RATSet {
-	return a.primary&^b.primary&listWidePrimary | a.secondary&^b.secondary&listWideSecondary
+	covered := b.secondary
+	if covered&unlicensed != 0 { // one flag stands for both
+		covered |= unlicensed
+	}
+	return a.primary&^b.primary&listWidePrimary | a.secondary&^covered&listWideSecondary
 }
 
 func (l *listing) forbiddenInterRATs(serving *bars) encode.InterRATs {
@@ -102,6 +106,7 @@ func (l *listing) addEPSNetwork(list *encode.HandoverRestrictionList, b *bars) {
 	if lost := b.primary & (withoutBit | primaryBits) &^ (withBit | listWidePrimary); lost != 0 {
 		l.loseRATs(b.id, partPrimaryRATs, lost, "the list can't bar "+lost.String()+" as primary")
 	}
+	l.noteNeverSecondary(b, listWideSecondary)
 	if b.primary.Has(ident.HSPAEvolution) && !b.primary.Has(ident.UTRA) {
 		l.note(b.id, "the bar on HSPA_EVOLUTION is for the SGSN to enforce: to an eNB it is part of UTRA")
 	}

@@ -27,7 +27,8 @@ const (
 	// eitherRole can be barred as primary and as secondary.
 	eitherRole ident.RATSet = 1<<ident.EUTRA | 1<<ident.NR | 1<<ident.NRU
 	// primaryBits have a bit in the Mobility Restriction List.
-	primaryBits = eitherRole | nrSatellite | eutraSatellite
+	primaryBits   = eitherRole | nrSatellite | eutraSatellite
+	secondaryBits = eitherRole | unlicensed
 	// withoutBit has no bit in any published bitmap.
 	withoutBit = redCap |
 		1<<ident.NBIoT | 1<<ident.NBIoTLEO | 1<<ident.NBIoTMEO | 1<<ident.NBIoTGEO | 1<<ident.NBIoTOtherSat |
@@ -142,6 +143,13 @@ func (l *listing) leftOut(b *bars) string {
 func (l *listing) stricter(id ident.Network, how string) string {
 	l.note(id, "the list is stricter: "+how)
 	return how
+}
+
+// noteNeverSecondary accounts for a RAT that is barred only in a role that it can't have.
+func (l *listing) noteNeverSecondary(b *bars, possible ident.RATSet) {
+	if idle := b.secondary &^ b.primary &^ possible; idle != 0 {
+		l.note(b.id, "the bar on "+idle.String()+" as secondary is left out: this RAN can't use it in that role")
+	}
 }
 
 // nearest cuts tacs to the n nearest, and says when that depends on location.

@@ -132,6 +132,9 @@ func TestListRules(t *testing.T) {
 		{name: "EPS: a CAG-only equivalent stays", given: given{ctx: `"protocol":"s1ap"`, policy: withPartner, plmns: `"001-02":{"cagOnlyIndicator":true}`}, ie: partnerIE, note: "Mobility Restriction List"},
 		{name: "EPS: ratAreas enforce nothing", given: given{ctx: `"protocol":"x2ap"`, policy: `"networks":{"001-01":{"ratAreas":{"NBIOT":[{"tacs":["000030"]}]}}}`, home: `"ratRestrictions":["NBIOT"]`},
 			lost: []string{"RAT 001-01"}},
+		{name: "EPS: one flag covers both unlicensed RATs", given: given{ctx: `"protocol":"s1ap"`, policy: withPartner, home: `"secondaryRatRestrictions":["EUTRA_U"]`, plmns: `"001-02":{"secondaryRatRestrictions":["NR_U"]}`},
+			ie: partnerIE + `,"unlicensedRestricted":true`},
+		{name: "a RAT that is never secondary", given: given{home: `"secondaryRatRestrictions":["NR_LEO"]`}, note: "NR_LEO as secondary"},
 		{name: "EPS: both core types", given: given{ctx: `"protocol":"s1ap"`, home: `"coreNetworkTypeRestrictions":["EPC","5GC"]`},
 			ie: `"cnTypeRestrictions":[{"plmn":"001-01","forbidden":"5GC"}]`, lost: []string{"CORE_NETWORK 001-01"}},
 	})

@@ -87,6 +87,7 @@ func (l *listing) addNetwork(list *encode.MobilityRestrictionList, b *bars) {
 		l.unenforced(CodeServiceArea, b.id, "a list can't carry a maximum number of tracking areas for an equivalent PLMN")
 	}
 	l.addCAGs(list, b)
+	l.noteNeverSecondary(b, secondaryBits)
 	if older := b.primary & (interRATs | 1<<ident.HSPAEvolution); older != 0 {
 		l.note(b.id, "the bar on "+older.String()+" belongs to EPS and its Handover Restriction List")
 	}
@@ -100,7 +101,7 @@ func (l *listing) ratItem(b *bars) (item encode.RATRestriction, ok bool) {
 	if lost := b.primary & (withoutBit | primaryBits&^known) &^ b.net.ownTACRATs; lost != 0 {
 		l.loseRATs(b.id, partPrimaryRATs, lost, "the list has no bit for "+lost.String()+", and the policy's ratAreas give no TAC to forbid instead")
 	}
-	primary, secondary := b.primary&known, b.secondary&(eitherRole|unlicensed)
+	primary, secondary := b.primary&known, b.secondary&secondaryBits
 	item = encode.RATRestriction{PLMN: b.id.PLMN(), Restricted: primary &^ eutraSatellite}
 	if l.ctx.Draft == encode.DraftAdditionalRAT {
 		item.Additional, primary = primary&eutraSatellite, item.Restricted

@@ -46,8 +46,8 @@ func TestCompileRefuses(t *testing.T) {
 
 func TestPolicyWarnings(t *testing.T) {
 	e := compile(t, parse[compose.Policy](t, `{"networks":{"001-01":{"equivalents":["001-01"]}},
-		"rules":[{"name":"a","match":{"profiles":["gone"]},"plmns":{"*":{"allowedCagList":[]}}},{"name":"a"}]}`))
-	want := []string{"/networks/001-01/equivalents/0", "/rules/0/match/profiles/0", "/rules/1/name"}
+		"rules":[{"name":"a","match":{"profiles":["gone"]},"plmns":{"*":{"allowedCagList":[]}}},{"name":"a","match":{"supiPrefixes":[]}}]}`))
+	want := []string{"/networks/001-01/equivalents/0", "/rules/0/match/profiles/0", "/rules/1/name", "/rules/1/match/supiPrefixes"}
 	if got := paths(e.Warnings(func(subscription.Name) bool { return false })); !slices.Equal(got, want) {
 		t.Errorf("warnings at %q, want %q", got, want)
 	}
@@ -58,6 +58,7 @@ func TestEntryWarnings(t *testing.T) {
 	for _, tc := range []struct{ home, star, want string }{
 		{home: `"ratRestrictions":["NR"],"primaryRatRestrictions":[],"secondaryRatRestrictions":[]`, want: "/plmns/001-01/ratRestrictions"},
 		{home: `"ratRestrictions":["NR"],"primaryRatRestrictions":[]`},
+		{star: `"secondaryRatRestrictions":["NR_LEO"]`, want: "/plmns/*/secondaryRatRestrictions"},
 		{star: `"primaryRatRestrictions":["WLAN"]`, want: "/plmns/*/primaryRatRestrictions"},
 		{home: `"forbiddenAreas":[{"areaCode":"abroad"}]`, want: "/plmns/001-01/forbiddenAreas/0/areaCode"},
 		{star: `"forbiddenAreas":[{"areaCode":"abroad"}]`},

@@ -42,6 +42,9 @@ func (e *Evaluator) entryWarnings(id ident.Network, r *subscription.Restrictions
 	if slices.Contains(r.PrimaryRATRestrictions, ident.EUTRAU) {
 		warnings.Add("/primaryRatRestrictions", "a bar on EUTRA_U has no effect here: it exists only as a secondary RAT")
 	}
+	if idle := ident.RATs(r.SecondaryRATRestrictions...) &^ (secondaryBits | ident.Non3GPPRATs); idle != 0 {
+		warnings.Add("/secondaryRatRestrictions", "no list carries a bar on %s here: only EUTRA, NR, EUTRA_U and NR_U can be secondary", idle)
+	}
 	if id == ident.AnyNetwork {
 		return warnings
 	}
@@ -75,6 +78,7 @@ func (e *Evaluator) Warnings(profileExists func(subscription.Name) bool) (warnin
 			warnings.Add(rulePath(i)+"/name", "an earlier rule is called %q too; both apply", rule.Name)
 		}
 		named[rule.Name] = true
+		warnings.Merge(rulePath(i)+"/match", rule.Match.emptyConditions().Err())
 		for j, name := range rule.Match.Profiles {
 			if profileExists != nil && !profileExists(name) {
 				warnings.Add(fmt.Sprintf("%s/match/profiles/%d", rulePath(i), j), "there is no profile %q", name)
@@ -84,6 +88,19 @@ func (e *Evaluator) Warnings(profileExists func(subscription.Name) bool) (warnin
 			warnings.Merge(rulePath(i)+"/plmns/"+id.String(), e.entryWarnings(id, rule.PLMNs[id]).Err())
 		}
 	}
+	return warnings
+}
+
+func (m *Match) emptyConditions() (warnings invalid.Params) {
+	warn := func(field string, given, empty bool) {
+		if given && empty {
+			warnings.Add(field, "is empty, so it is no condition: the rule applies as if it were left out")
+		}
+	}
+	warn("/supiPrefixes", m.SUPIPrefixes != nil, len(m.SUPIPrefixes) == 0)
+	warn("/servingPlmns", m.ServingPLMNs != nil, len(m.ServingPLMNs) == 0)
+	warn("/profiles", m.Profiles != nil, len(m.Profiles) == 0)
+	warn("/location", m.Location != nil, !slices.ContainsFunc(m.Location, func(a subscription.Area) bool { return a.AreaCode != "" }))
 	return warnings
 }
 

@@ -40,8 +40,8 @@ func TestRead(t *testing.T) {
 
 func TestFieldsThatRestrictAreNamed(t *testing.T) {
 	data, err := read(`{"allowedRATs":["NR"],"wirelineForbiddenAreas":[{"hfcNIds":["1"]}],"wirelineServiceAreaRestriction":{},"rgWirelineCharacteristics":"AA==",
-		"ratRestriction":["NR"],"forbiddenAreas":[{"tac":["000001"]}],"micoAllowed":true,"ecRestrictionDataNb":false,"nssai":{"defaultSingleNssais":[{"sst":1}]}}`)
-	const want = "/allowedRATs /wirelineForbiddenAreas /ratRestriction /forbiddenAreas/0/tac"
+		"ratRestriction":["NR"],"forbiddenAreas":[{"tac":["000001"]}],"roamingRestrictions":{"accessAlowed":false},"micoAllowed":true,"ecRestrictionDataNb":false,"nssai":{"defaultSingleNssais":[{"sst":1}]}}`)
+	const want = "/allowedRATs /wirelineForbiddenAreas /ratRestriction /forbiddenAreas/0/tac /roamingRestrictions/accessAlowed"
 	if got := strings.Join(data.Unsupported, " "); err != nil || got != want {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}

@@ -21,7 +21,8 @@ var harmless = []string{"rgWirelineCharacteristics"}
 
 // restricts reports whether passing over a field could lift a restriction.
 func restricts(extra strictjson.Extra) bool {
-	if isEmpty(extra.Value) && !strings.EqualFold(extra.Name, "accessAllowed") || slices.Contains(harmless, extra.Name) {
+	// Beside accessAllowed it is false that bars.
+	if isEmpty(extra.Value) && !slices.Contains(extra.Known, "accessAllowed") || slices.Contains(harmless, extra.Name) {
 		return false
 	}
 	name := strings.ToLower(extra.Name[:min(len(extra.Name), 64)])

@@ -41,7 +41,7 @@ func (c *Context) FromQuery(params iter.Seq2[string, string]) error {
 func (c *Context) set(name, value string) (err error) {
 	switch name {
 	case "servingPlmn":
-		c.ServingPLMN, err = ident.ParseNetwork(value)
+		c.ServingPLMN, err = textOrObject(value, ident.ParseNetwork)
 	case "protocol":
 		c.Protocol, err = encode.ParseProtocol(value)
 	case "tac":
@@ -50,7 +50,7 @@ func (c *Context) set(name, value string) (err error) {
 	case "visitedTacs":
 		c.VisitedTACs, err = ident.ParseTACList(strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })...)
 	case "lastPlmn":
-		c.LastPLMN, err = ident.ParsePLMN(value)
+		c.LastPLMN, err = textOrObject(value, ident.ParsePLMN)
 	case "emergency":
 		c.Emergency, err = ParseBool(value)
 	case "disasterRoaming":
@@ -76,6 +76,16 @@ func (c *Context) set(name, value string) (err error) {
 		return errors.New("is not part of a context")
 	}
 	return err
+}
+
+// textOrObject also reads a PlmnId as JSON, which is how a 5G core's own APIs put one in a query.
+func textOrObject[T any](value string, parse func(string) (T, error)) (T, error) {
+	if !strings.HasPrefix(value, "{") {
+		return parse(value)
+	}
+	var object T
+	err := strictjson.Decode([]byte(value), &object)
+	return object, err
 }
 
 // ParseDraftID reads a protocol IE id.
