@@ -33,8 +33,10 @@ func (b tour) look(name string) {
 			b.t.Errorf("%s scrolls sideways at %d pixels", name, size.width)
 		}
 		if folder := os.Getenv(screenshotsVar); folder != "" {
-			b.Until("(scrollTo(0, 0), true)")
+			// As tall as the page, so that nothing sticks halfway down it.
+			b.Resize(size.width, browser.Eval[int64](b.Tab, "scrollTo(0, 0), Math.min(2400, document.documentElement.scrollHeight)"))
 			b.Screenshot(filepath.Join(folder, name+"-"+size.name+".png"))
+			b.Resize(size.width, 900)
 		}
 	}
 	if faults := browser.Eval[[]string](b.Tab, `[
@@ -62,6 +64,7 @@ func TestInABrowser(t *testing.T) {
 	b.Until(`document.activeElement.matches(".skip")`)
 	b.Click(`[data-tac="000008"]`)
 	b.See("#verdict", "Rejected: Forbidden area")
+	b.See("#verdict", "Forbidden areas: 000008 (airfield), from the profile campus")
 	b.look("subscriber")
 
 	b.createSubscriber()

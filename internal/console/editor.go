@@ -240,9 +240,11 @@ var errChangedMeanwhile = problem.New(http.StatusConflict, problem.PreconditionF
 func (e *editor[T]) show(r *request, status int, d *draft) error {
 	e.suggest(d)
 	title := "Policy"
-	if e.subject != nil {
+	if e.subject == nil {
+		d.Form.InheritInRules()
+	} else {
 		if title = d.Key.Value; d.ETag == "" {
-			title = "New " + string(e.kind)
+			title = map[store.Kind]string{store.KindSubscription: "New subscriber", store.KindProfile: "New profile"}[e.kind]
 		}
 		if err := e.inherit(d); err != nil {
 			return err

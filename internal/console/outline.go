@@ -90,7 +90,8 @@ func viewImpact(report client.Impact) impactView {
 		before, after := answerParts(example.Before), answerParts(example.After)
 		var changes []difference
 		for _, part := range slices.Concat(before, after) {
-			row := difference{part.name, textOf(before, part.name), textOf(after, part.name)}
+			row := difference{Where: part.name, Before: textOf(before, part.name), After: textOf(after, part.name)}
+			row.Alarm = part.bad && row.After != ""
 			if row.Before != row.After && !slices.Contains(changes, row) {
 				changes = append(changes, row)
 			}
@@ -103,18 +104,21 @@ func viewImpact(report client.Impact) impactView {
 	return view
 }
 
-type answerPart struct{ name, text string }
+type answerPart struct {
+	name, text string
+	bad        bool
+}
 
 func answerParts(a client.ImpactAnswer) (parts []answerPart) {
 	if a.Refused != "" {
-		parts = append(parts, answerPart{"Refused", a.Refused})
+		parts = append(parts, answerPart{"Refused", a.Refused, true})
 	}
 	for _, u := range a.Unenforced {
-		parts = append(parts, answerPart{"Unenforced " + string(u.Code) + " › " + u.PLMN.String(), u.Detail})
+		parts = append(parts, answerPart{"Unenforced " + string(u.Code) + " › " + u.PLMN.String(), u.Detail, true})
 	}
 	for _, row := range outline(a.IE) {
 		for _, line := range row.Lines {
-			parts = append(parts, answerPart{strings.TrimSuffix(row.Label+" › "+line.PLMN, " › "), line.Text})
+			parts = append(parts, answerPart{strings.TrimSuffix(row.Label+" › "+line.PLMN, " › "), line.Text, false})
 		}
 	}
 	return parts

@@ -102,7 +102,7 @@ func TestOverrideStartsFromWhatIsInherited(t *testing.T) {
 	if after := list(); after != before {
 		t.Errorf("switching fields on changed the list from %s to %s", before, after)
 	}
-	v.get("/console/subscription?key="+member).want(200, "overrides the profile, every network airfield")
+	v.get("/console/subscription?key="+member).want(200, "overrides the profile airfield")
 }
 
 func TestPictureOfTACs(t *testing.T) {
@@ -178,5 +178,17 @@ func TestUsersTextStaysText(t *testing.T) {
 		if page := v.get("/console/"+path).want(200, name); strings.Contains(page.body, "<blink") {
 			t.Errorf("%s has a user's text as markup", path)
 		}
+	}
+}
+
+func TestOutageKeepsWhatWasTyped(t *testing.T) {
+	t.Parallel()
+	s := startDemo(t, apitest.Options{})
+	v := signIn(t, s, apitest.AdminToken)
+	fields := v.open("subscription", member)
+	check(t, s.Store.Close())
+	kept := v.post(saveSubscription, fields, "f-plmns-0-allowedCagList", "0000000C").want(503, "Not saved", "database is away").form(editSubscription)
+	if kept.Get("f-plmns-0-allowedCagList") != "0000000C" || kept.Get("f-profile") != "campus" {
+		t.Errorf("the form came back as %v", kept)
 	}
 }

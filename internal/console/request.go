@@ -74,7 +74,7 @@ func (r *request) readValues(route route) (err error) {
 		got = r.Header.Get("X-Csrf-Token")
 	}
 	if want == "" || subtle.ConstantTimeCompare([]byte(want), []byte(got)) != 1 {
-		return problem.New(http.StatusForbidden, problem.Forbidden, "this form is from an earlier session or another site; open the page again")
+		return problem.New(http.StatusForbidden, problem.Forbidden, "this form is from another sign-in or another site; open the page again")
 	}
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/hkdf"
-	"crypto/rand"
+	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
@@ -36,7 +36,6 @@ type session struct {
 // of the database alone gives no session, since the secret must be inside.
 type ticket struct {
 	Secret  string    `json:"s"`
-	CSRF    string    `json:"c"`
 	Expires time.Time `json:"e"`
 }
 
@@ -58,7 +57,7 @@ func seal(id store.TokenID, secret string, expires time.Time) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text, err := json.Marshal(ticket{Secret: secret, CSRF: rand.Text(), Expires: expires})
+	text, err := json.Marshal(ticket{Secret: secret, Expires: expires})
 	return string(id) + "." + base64.RawURLEncoding.EncodeToString(aead.Seal(nil, nil, text, nil)), err
 }
 
@@ -89,7 +88,14 @@ func (c *Console) sessionOf(r *request) (*session, error) {
 	if !ok || !maySignIn(token) {
 		return nil, errNoSession
 	}
-	return &session{token: token, csrf: t.CSRF}, nil
+	return &session{token: token, csrf: formToken(t.Secret)}, nil
+}
+
+// formToken is the same in all of a token's sessions, so a form outlives signing in again.
+func formToken(secret string) string {
+	mac := hmac.New(sha256.New, []byte(secret))
+	mac.Write([]byte("amf-mrl console form"))
+	return base64.RawURLEncoding.EncodeToString(mac.Sum(nil))
 }
 
 func maySignIn(token store.Token) bool {

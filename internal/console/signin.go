@@ -38,7 +38,8 @@ func (r *request) signInToken() string {
 func (c *Console) askToSignIn(r *request) error {
 	switch {
 	case r.Method == http.MethodPost:
-		return problem.New(http.StatusUnauthorized, problem.Unauthenticated, "your session has ended, and nothing was changed; sign in again")
+		return problem.New(http.StatusUnauthorized, problem.Unauthenticated,
+			"your session has ended, and nothing was changed; to keep what you typed, sign in from another tab and send the form again")
 	case r.URL.RequestURI() == Prefix:
 		return r.redirect(link("sign-in"))
 	}

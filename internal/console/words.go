@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"html/template"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -25,6 +26,7 @@ var templateFuncs = template.FuncMap{
 	"odd":     func(i int) bool { return i%2 == 1 },
 	"when":    func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
 	"decimal": decimal,
+	"grounds": grounds,
 	"rats":    func() []form.Option { return form.RATs },
 	"list":    func(items ...string) []string { return items },
 	"grid":    func(roles []*form.Node, rats []form.Option) ratGrid { return ratGrid{roles, rats} },
@@ -58,12 +60,24 @@ func decimal(r ident.TACRange) string {
 	return fmt.Sprintf("%d–%d", r.First, r.Last)
 }
 
+// grounds rewords a verdict's step for a page that shows the verdict already.
+// A text of another shape stays whole.
+func grounds(step string) string {
+	_, rest, found := strings.Cut(step, ": ")
+	if part, value, has := strings.Cut(rest, " has "); has {
+		return phrase(part) + ": " + value
+	} else if found {
+		return rest
+	}
+	return step
+}
+
 // spellings are the words of a JSON name that a person writes otherwise.
 var spellings = map[string]string{
 	"plmn": "PLMN", "plmns": "PLMNs", "rat": "RAT", "rats": "RATs", "tacs": "TACs", "tas": "TAs", "las": "LAs", "lacs": "LACs",
 	"cag": "CAG", "cags": "CAGs", "id": "ID", "ids": "IDs", "cn": "core", "nid": "NID", "snpn": "SNPN", "pni": "PNI", "npn": "NPN",
 	"epc": "EPC", "eps": "EPS", "nr": "NR", "ng": "NG", "ran": "RAN", "eutran": "E-UTRAN", "in5gs": "in 5GS",
-	"rrc": "RRC", "mps": "MPS", "mcs": "MCX", "supi": "SUPI", "num": "number",
+	"rrc": "RRC", "mps": "MPS", "mcs": "MCX", "supi": "SUPI", "num": "number", "restricted": "barred",
 }
 
 // phrase writes a JSON name or an enumerated value as words: "allowedCagList" as "Allowed CAG list".
@@ -147,7 +161,7 @@ func plain(name string, value json.RawMessage) string {
 		for _, m := range members(value) {
 			text := plain(m.name, m.value)
 			switch {
-			case m.name == "plmns":
+			case m.name == "plmns", m.name == "areaCode":
 				parts = append(parts, text)
 			case m.value[0] == '{':
 				parts = append(parts, label(name, m.name)+" ("+text+")")
@@ -161,7 +175,10 @@ func plain(name string, value json.RawMessage) string {
 }
 
 // difference is one row of a comparison. An empty side is absent.
-type difference struct{ Where, Before, After string }
+type difference struct {
+	Where, Before, After string
+	Alarm                bool // something becomes unenforced or refused
+}
 
 var pointerUnescapes = strings.NewReplacer("~1", "/", "~0", "~")
 
@@ -171,15 +188,33 @@ func differences(before, after json.RawMessage) (rows []difference) {
 		return []difference{{Where: "Unreadable record", Before: string(before), After: string(after)}}
 	}
 	for _, change := range changes {
-		var trail []string
-		var parent string
-		for _, step := range strings.Split(change.Path, "/")[1:] {
-			if step = pointerUnescapes.Replace(step); step != "plmns" || parent == "areas" || parent == "rules" {
-				trail = append(trail, label(parent, step))
-			}
-			parent = step
+		steps := strings.Split(change.Path, "/")[1:]
+		for i, step := range steps {
+			steps[i] = pointerUnescapes.Replace(step)
 		}
-		rows = append(rows, difference{cmp.Or(strings.Join(trail, " › "), "Networks"), plain(parent, change.Before), plain(parent, change.After)})
+		rows = appendDifference(rows, steps, change.Before, change.After)
 	}
 	return rows
+}
+
+// appendDifference gives an object that was added or removed a row for each of its members.
+func appendDifference(rows []difference, steps []string, before, after json.RawMessage) []difference {
+	if removed, added := members(before), members(after); len(removed) > 0 && after == nil || len(added) > 0 && before == nil {
+		for _, m := range removed {
+			rows = appendDifference(rows, append(slices.Clip(steps), m.name), m.value, nil)
+		}
+		for _, m := range added {
+			rows = appendDifference(rows, append(slices.Clip(steps), m.name), nil, m.value)
+		}
+		return rows
+	}
+	var trail []string
+	var parent string
+	for _, step := range steps {
+		if step != "plmns" || parent == "areas" || parent == "rules" {
+			trail = append(trail, label(parent, step))
+		}
+		parent = step
+	}
+	return append(rows, difference{Where: strings.Join(trail, " › "), Before: plain(parent, before), After: plain(parent, after)})
 }

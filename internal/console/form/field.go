@@ -28,6 +28,7 @@ type Field struct {
 	Name        string // in JSON
 	Kind        Kind
 	Label       string
+	Short       string // stands for Label in a summary
 	Help        string
 	Placeholder string
 	// Optional gives the field a switch: off it is absent, on it is present even when empty.

@@ -18,19 +18,33 @@ func (n *Node) Inherit(profile *Node) {
 		key := canonical(entry.KeyNode.text())
 		var layers []layer
 		if key != "*" {
-			layers = append(layers, layer{n.entry("*"), "this record, every network"}, layer{profile.entry(key), "the profile"})
+			layers = append(layers, layer{n.entry("*"), "the entry for every network"}, layer{profile.entry(key), "the profile"})
 		}
-		layers = append(layers, layer{profile.entry("*"), "the profile, every network"})
+		layers = append(layers, layer{profile.entry("*"), "the profile"})
 		layers = slices.DeleteFunc(layers, func(l layer) bool { return l.entry == nil })
-		for _, field := range entry.Children {
-			field.inherit(entry, layers)
-		}
-		if both, secondary := entry.Child(bothRATs), entry.Child(secondaryRATs); !both.Set {
-			// It has no layers of its own: it shows what the two roles have in common.
-			both.Checked = slices.DeleteFunc(slices.Clone(entry.Child(primaryRATs).Checked), func(rat string) bool { return !secondary.Has(rat) })
+		entry.inheritFields(layers)
+	}
+	n.number(root)
+}
+
+// InheritInRules is Inherit for the policy. A rule's entries add up, so they have no layers.
+func (n *Node) InheritInRules() {
+	for _, rule := range n.Child("rules").Children {
+		for _, entry := range rule.Child("plmns").Children {
+			entry.inheritFields(nil)
 		}
 	}
 	n.number(root)
+}
+
+func (n *Node) inheritFields(layers []layer) {
+	for _, field := range n.Children {
+		field.inherit(n, layers)
+	}
+	if both, secondary := n.Child(bothRATs), n.Child(secondaryRATs); !both.Set {
+		// It has no layers of its own: it shows what the two roles have in common.
+		both.Checked = slices.DeleteFunc(slices.Clone(n.Child(primaryRATs).Checked), func(rat string) bool { return !secondary.Has(rat) })
+	}
 }
 
 func (n *Node) inherit(entry *Node, layers []layer) {
@@ -39,7 +53,7 @@ func (n *Node) inherit(entry *Node, layers []layer) {
 	}
 	byRole := isRATList(n.Name)
 	if byRole && entry.Child(bothRATs).Set {
-		n.take(entry.Child(bothRATs), "“both roles” here")
+		n.take(entry.Child(bothRATs), "“Both roles”")
 		return
 	}
 	for _, l := range layers {

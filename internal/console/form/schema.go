@@ -26,16 +26,16 @@ func Subscription(profiles []subscription.Name) *Field {
 	for _, name := range profiles {
 		options = append(options, Option{string(name), string(name)})
 	}
-	return &Field{Kind: Object, Layout: "subscription", Fields: []*Field{
+	return &Field{Kind: Object, Fields: []*Field{
 		{Name: "profile", Kind: Choice, Label: "Profile", Options: options},
 		{Name: "mpsPriority", Kind: Flag, Label: "Multimedia priority (MPS)"},
 		{Name: "mcsPriority", Kind: Flag, Label: "Mission critical (MCX)"},
-		entries("entry"),
+		entries(),
 	}}
 }
 
 // Profile describes a profile.
-func Profile() *Field { return &Field{Kind: Object, Fields: []*Field{entries("entry")}} }
+func Profile() *Field { return &Field{Kind: Object, Fields: []*Field{entries()}} }
 
 // Policy describes the policy.
 func Policy() *Field {
@@ -45,7 +45,7 @@ func Policy() *Field {
 			{"SERVICE_AREA", "The service area"}, {"ALL", "All but barred networks and access types"},
 		}}
 	}
-	return &Field{Kind: Object, Layout: "policy", Fields: []*Field{
+	return &Field{Kind: Object, Fields: []*Field{
 		{
 			Name: "networks", Kind: Map, Label: "Networks", Add: "Add a network", Key: networkKey(), Item: network(),
 			Help: "Your PLMNs and SNPNs: their TACs, and which networks count as equivalent.",
@@ -93,15 +93,15 @@ func rare(f *Field) *Field {
 	return f
 }
 
-func entries(layout string) *Field {
+func entries() *Field {
 	yesNo := []Option{{"true", "Yes"}, {"false", "No"}}
 	serviceAreas := areas("areas", "Areas", tacExample)
 	serviceAreas.With = "restrictionType"
 	key := networkKey()
-	key.Placeholder, key.Suggest = "MCC-MNC, or * for all", "entry-keys"
+	key.Label, key.Suggest = "Network, or * for every network", "entry-keys"
 	return &Field{Name: "plmns", Kind: Map, Label: "Restrictions by network", Add: "Add a network", Key: key, Item: &Field{
-		Kind: Object, Layout: layout, Fields: []*Field{
-			optional(&Field{Name: bothRATs, Kind: Checks, Label: "Barred in both roles", Options: RATs}),
+		Kind: Object, Layout: "entry", Fields: []*Field{
+			optional(&Field{Name: bothRATs, Kind: Checks, Label: "Barred in both roles", Short: "Barred RATs:", Options: RATs}),
 			optional(&Field{Name: primaryRATs, Kind: Checks, Label: "Barred as primary", Options: RATs}),
 			optional(&Field{Name: secondaryRATs, Kind: Checks, Label: "Barred as secondary", Options: RATs}),
 			optional(areas("forbiddenAreas", "Forbidden areas", tacExample)),
@@ -133,10 +133,10 @@ func entries(layout string) *Field {
 
 func network() *Field {
 	return &Field{Kind: Object, Fields: []*Field{
-		tacs("Every TAC of the network", "e.g. 000001-000040"),
-		{Name: "equivalents", Kind: Words, Label: "Equivalent networks, in order", Placeholder: "e.g. 001-02, 001-03"},
+		{Name: "tacs", Kind: Words, Label: "Every TAC of the network", Short: "TACs", Placeholder: "e.g. 000001-000040", TACs: true},
+		{Name: "equivalents", Kind: Words, Label: "Equivalent networks, in order", Short: "equivalent to", Placeholder: "e.g. 001-02, 001-03"},
 		{
-			Name: "ratAreas", Kind: Map, Label: "Where a RAT is deployed on its own", Add: "Add a RAT",
+			Name: "ratAreas", Kind: Map, Label: "Where a RAT is deployed on its own", Short: "RAT areas for", Add: "Add a RAT",
 			Key:  &Field{Kind: Choice, Label: "RAT", Options: append([]Option{{"", "Choose…"}}, RATs...)},
 			Item: areas("", "Areas", tacExample),
 		},
@@ -151,12 +151,12 @@ func rule() *Field {
 	return &Field{Kind: Object, Fields: []*Field{
 		{Name: "name", Kind: Text, Label: "Name"},
 		{Name: "match", Kind: Object, Label: "Applies when all of these hold; an empty one is no condition", Layout: "pairs", Fields: []*Field{
-			{Name: "supiPrefixes", Kind: Lines, Label: "SUPI begins with", Placeholder: "One a line"},
-			{Name: "profiles", Kind: Lines, Label: "Profile is", Placeholder: "One a line"},
-			{Name: "servingPlmns", Kind: Words, Label: "Serving network is", Placeholder: "e.g. 001-01, 001-02"},
-			{Name: "roaming", Kind: Boolean, Label: "Subscriber is", Options: []Option{{"", "at home or roaming"}, {"true", "roaming"}, {"false", "at home"}}},
+			{Name: "supiPrefixes", Kind: Lines, Label: "SUPI begins with", Short: "SUPI begins with", Placeholder: "One a line"},
+			{Name: "profiles", Kind: Lines, Label: "Profile is", Short: "on the profile", Placeholder: "One a line"},
+			{Name: "servingPlmns", Kind: Words, Label: "Serving network is", Short: "served by", Placeholder: "e.g. 001-01, 001-02"},
+			{Name: "roaming", Kind: Boolean, Label: "Subscriber is", Short: "is", Options: []Option{{"", "at home or roaming"}, {"true", "roaming"}, {"false", "at home"}}},
 			areas("location", "UE is in one of these named areas", "Name an area instead"),
 		}},
-		entries("entry"),
+		entries(),
 	}}
 }

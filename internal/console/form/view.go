@@ -53,14 +53,16 @@ func (n *Node) Summary() string {
 	for _, child := range n.Children {
 		switch {
 		case n.Kind == Map:
-			parts, separator = append(parts, child.Title()+": "+child.Summary()), "; "
+			parts, separator = append(parts, child.Title()+" ("+child.Summary()+")"), "; "
 		case n.Kind == List, n.Layout == "inline" && n.has(child):
 			parts = append(parts, child.Summary())
 		case !n.has(child), child.Name == "name":
+		case child.Name == "restrictionType", n.Name == "serviceAreaRestriction" && child.Name == "areas":
+			parts, separator = append(parts, child.Summary()), ": "
 		case child.Name == "match", child.Name == "plmns":
 			parts, separator = append(parts, child.Summary()), " → "
 		default:
-			parts, separator = append(parts, child.Label+" "+child.Summary()), " · "
+			parts, separator = append(parts, cmp.Or(child.Short, child.Label+":")+" "+child.Summary()), " · "
 		}
 	}
 	if len(parts) == 0 && n.Name == "match" {

@@ -53,6 +53,15 @@ async function preview() {
 let edits = 0;
 let redrawing = Promise.resolve();
 let waiting = 0;
+let released = Promise.resolve();
+
+// Replacing a control between a press and its release would swallow the click.
+addEventListener("pointerdown", () => {
+  released = new Promise((resolve) => {
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => setTimeout(resolve), { once: true });
+    setTimeout(resolve, 1000); // a select's menu keeps the release to itself
+  });
+});
 
 // redraw has the server draw the form again, after an op such as "add f-plmns".
 async function redraw(op) {
@@ -63,6 +72,7 @@ async function redraw(op) {
     const body = fieldsOf(editor());
     body.set("op", op);
     page = await post(editor().action, body);
+    await released;
   }
   const [old, fresh, active] = [editor(), page.getElementById("editor"), document.activeElement];
   keepOpen(old, fresh);
@@ -82,16 +92,16 @@ async function redraw(op) {
   preview();
 }
 
-let removing = false;
+let pressed = false;
 
 function queueRedraw(op = "") {
-  // A removal renumbers the rows, so a button pressed before it is drawn may mean another row.
-  if (op && removing) return;
-  if (op.startsWith("remove")) removing = true;
+  // An op renumbers the rows, so a button pressed before it is drawn may mean another row.
+  if (op && pressed) return;
+  if (op) pressed = true;
   waiting++;
   document.body.ariaBusy = "true";
   redrawing = redrawing.then(() => redraw(op)).catch(report).finally(() => {
-    if (op.startsWith("remove")) removing = false;
+    if (op) pressed = false;
     if (--waiting === 0) document.body.ariaBusy = null;
   });
 }
