@@ -42,7 +42,8 @@ func (e *Evaluator) entryWarnings(id ident.Network, r *subscription.Restrictions
 	if slices.Contains(r.PrimaryRATRestrictions, ident.EUTRAU) {
 		warnings.Add("/primaryRatRestrictions", "a bar on EUTRA_U has no effect here: it exists only as a secondary RAT")
 	}
-	if idle := ident.RATs(r.SecondaryRATRestrictions...) &^ (secondaryBits | ident.Non3GPPRATs); idle != 0 {
+	primary := ident.RATs(r.RATRestrictions...) | ident.RATs(r.PrimaryRATRestrictions...)
+	if idle := ident.RATs(r.SecondaryRATRestrictions...) &^ (primary | secondaryBits | ident.Non3GPPRATs); idle != 0 {
 		warnings.Add("/secondaryRatRestrictions", "no list carries a bar on %s here: only EUTRA, NR, EUTRA_U and NR_U can be secondary", idle)
 	}
 	if id == ident.AnyNetwork {
