@@ -27,8 +27,8 @@ type Census struct {
 func (r *Replica) Census() (*Census, error) {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
-	if r.lag() > r.maxStale {
-		return nil, fmt.Errorf("take a census: %w", ErrTooStale)
+	if err := r.unfit(r.lag()); err != nil {
+		return nil, fmt.Errorf("take a census: %w", err)
 	}
 	d := r.data
 	c := &Census{

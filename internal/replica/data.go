@@ -15,9 +15,13 @@ type data struct {
 	position    store.Position
 	policy      parsed[compose.Evaluator]
 	profiles    map[subscription.Name]parsed[subscription.Profile]
-	tokens      map[store.TokenHash]store.Token
 	subscribers index
 	bodies      *bodies
+
+	// The tokens run ahead of the rest during a load.
+	tokensAt    store.Position
+	tokens      map[store.TokenHash]store.Token
+	tokenHashes map[store.TokenID]store.TokenHash
 }
 
 // parsed is a record, or why it can't be read. The error goes to each request that needs the
@@ -66,12 +70,14 @@ func prepare(ctx context.Context, log *slog.Logger, delta store.Delta) update {
 }
 
 func (d *data) apply(u update) {
+	if u.Tokens != nil {
+		d.setTokens(u.Tokens, u.Position)
+	} else if d.tokensAt == d.position {
+		d.tokensAt = u.Position
+	}
 	d.position = u.Position
 	if u.Policy != nil {
 		d.policy = u.policy
-	}
-	if u.Tokens != nil {
-		d.tokens = u.Tokens
 	}
 	for i, record := range u.Profiles {
 		if name := subscription.Name(record.Key); record.Deleted {
@@ -86,6 +92,13 @@ func (d *data) apply(u update) {
 		} else {
 			d.putSubscription(record.Key, record.Body)
 		}
+	}
+}
+
+func (d *data) setTokens(tokens map[store.TokenHash]store.Token, at store.Position) {
+	d.tokens, d.tokensAt, d.tokenHashes = tokens, at, make(map[store.TokenID]store.TokenHash, len(tokens))
+	for hash, token := range tokens {
+		d.tokenHashes[token.ID] = hash
 	}
 }
 

@@ -36,13 +36,13 @@ func (r *Replica) position() store.Position {
 }
 
 // follow is the only goroutine that changes the copy.
-func (r *Replica) follow(ctx context.Context, interval time.Duration) {
-	ticker := time.NewTicker(interval)
+func (r *Replica) follow(ctx context.Context) {
+	ticker := time.NewTicker(r.interval)
 	defer ticker.Stop()
 	failing := false
 	for {
 		prods := r.prods
-		if failing && interval <= staleAfter {
+		if failing && r.interval <= staleAfter {
 			prods = nil // waiting requests must not hammer a database that is in trouble
 		}
 		select {
@@ -60,7 +60,9 @@ func (r *Replica) follow(ctx context.Context, interval time.Duration) {
 		case err == nil && failing:
 			r.log.InfoContext(ctx, "following the database again", "revision", r.position().Revision)
 		}
-		failing = err != nil
+		if failing = err != nil; failing {
+			r.store.DropIdle()
+		}
 	}
 }
 
@@ -74,45 +76,24 @@ func (r *Replica) poll(ctx context.Context) error {
 		return err
 	}
 	at := r.position()
-	if head == at {
-		r.publish(began, func() {})
-		return nil
+	var change update
+	if head != at {
+		delta, err := r.store.Since(ctx, at)
+		if errors.Is(err, store.ErrReload) {
+			return r.reload(ctx, err)
+		} else if err != nil {
+			return err
+		}
+		change = prepare(ctx, r.log, delta)
+	} else {
+		change.Position = at
 	}
-	delta, err := r.store.Since(ctx, at)
-	if errors.Is(err, store.ErrReload) {
-		r.log.WarnContext(ctx, "loading all records again", "reason", err)
-		defer r.prod() // for what was written meanwhile
-		return r.reload(ctx)
-	} else if err != nil {
-		return err
-	}
-	update := prepare(ctx, r.log, delta)
-	r.publish(began, func() { r.data.apply(update) })
-	return nil
-}
-
-// reload builds a whole copy aside, while the old one serves, and swaps it in.
-func (r *Replica) reload(ctx context.Context) error {
-	began := r.now()
-	fresh := newData()
-	delta, err := r.store.Load(ctx, fresh.putSubscription)
-	if err != nil {
-		return err
-	}
-	fresh.apply(prepare(ctx, r.log, delta))
-	r.log.InfoContext(ctx, "loaded the records", "revision", delta.Position.Revision,
-		"subscribers", fresh.subscribers.len(), "took", time.Duration(r.now()-began).Round(time.Millisecond))
-	forks := r.forks
-	if r.data != nil {
-		// A log that is pruned can't tell, but then no stream can go on from the old copy either.
-		found, err := r.store.Locate(ctx, r.data.position.Revision)
-		if errors.Is(err, store.ErrOtherHistory) || err == nil && found != r.data.position {
-			forks++
-		} else if err != nil && !errors.Is(err, store.ErrPruned) {
+	if change.Tokens == nil && r.data.tokensAt != at {
+		if err := r.refreshTokens(ctx); err != nil {
 			return err
 		}
 	}
-	r.publish(began, func() { r.data, r.loads, r.forks = fresh, r.loads+1, forks })
+	r.publish(began, func() { r.data.apply(change) })
 	return nil
 }
 
@@ -125,11 +106,17 @@ func (r *Replica) publish(began int64, change func()) {
 		before = r.data.position
 	}
 	change()
+	r.lost = false
 	r.polled.Store(began)
 	if r.data.position != before {
-		close(r.changed)
-		r.changed = make(chan struct{})
+		r.announce()
 	}
 	close(r.synced)
 	r.synced = make(chan struct{})
+}
+
+// announce wakes who waits for Head.Changed. It needs r.mu.
+func (r *Replica) announce() {
+	close(r.changed)
+	r.changed = make(chan struct{})
 }

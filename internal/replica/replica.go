@@ -24,8 +24,19 @@ const (
 	staleAfter          = time.Second
 )
 
-// ErrTooStale says that the database has been out of reach for longer than Options.MaxStale.
+// ErrTooStale says that the database has been out of reach for longer than Options.MaxStale,
+// or has lost what the copy holds.
 var ErrTooStale = errors.New("the copy in memory is too old to answer from: the database is out of reach")
+
+// errLost is given between finding that the database has lost the copy's history, and loading its own.
+var errLost = lostError{}
+
+type lostError struct{}
+
+func (lostError) Error() string {
+	return "the database was restored or failed over, and is being loaded again"
+}
+func (lostError) Unwrap() error { return ErrTooStale }
 
 // Options are the settings of a Replica. The zero value works.
 type Options struct {
@@ -53,7 +64,7 @@ type View struct {
 type Status struct {
 	Revision store.Revision
 	Stale    bool
-	// Ready is false past MaxStale.
+	// Ready is false past MaxStale, and while the copy is of a history that the database has lost.
 	Ready bool
 	// Lag is the time since the copy was last known to be current.
 	Lag         time.Duration
@@ -65,6 +76,7 @@ type Replica struct {
 	store    *store.Store
 	log      *slog.Logger
 	maxStale time.Duration
+	interval time.Duration
 
 	// Times are nanoseconds on the monotonic clock, since epoch.
 	epoch time.Time
@@ -77,7 +89,8 @@ type Replica struct {
 	data    *data
 	loads   uint64
 	forks   uint64
-	changed chan struct{} // closed and replaced when the position changes
+	lost    bool          // the database is known to have another history than data
+	changed chan struct{} // closed and replaced when the position or the tokens change
 	synced  chan struct{} // closed and replaced after each successful poll
 
 	prods chan struct{}
@@ -93,12 +106,13 @@ func Start(ctx context.Context, st *store.Store, opts Options) (*Replica, error)
 		store:    st,
 		log:      cmp.Or(opts.Logger, slog.New(slog.DiscardHandler)),
 		maxStale: cmp.Or(opts.MaxStale, defaultMaxStale),
+		interval: cmp.Or(opts.PollInterval, defaultPollInterval),
 		epoch:    time.Now(),
 		changed:  make(chan struct{}),
 		synced:   make(chan struct{}),
 		prods:    make(chan struct{}, 1),
 	}
-	err := r.reload(ctx)
+	err := r.load(ctx)
 	if err == nil {
 		err = r.poll(ctx) // a long load is stale by the time it ends
 	}
@@ -109,7 +123,7 @@ func Start(ctx context.Context, st *store.Store, opts Options) (*Replica, error)
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	unhook := st.OnCommit(r.committed)
 	var running sync.WaitGroup
-	running.Go(func() { r.follow(ctx, cmp.Or(opts.PollInterval, defaultPollInterval)) })
+	running.Go(func() { r.follow(ctx) })
 	running.Go(func() { st.Listen(ctx, r.prod) })
 	r.stop = func() {
 		unhook()
@@ -173,10 +187,21 @@ func (r *Replica) Profile(name subscription.Name) (View, error) {
 // view needs r.mu.
 func (r *Replica) view() (View, error) {
 	lag := r.lag()
-	if lag > r.maxStale {
-		return View{}, ErrTooStale
+	if err := r.unfit(lag); err != nil {
+		return View{}, err
 	}
 	return View{Revision: r.data.position.Revision, Stale: lag > staleAfter, Policy: r.data.policy.value}, r.data.policy.err
+}
+
+// unfit says why nothing may be answered from the copy. It needs r.mu.
+func (r *Replica) unfit(lag time.Duration) error {
+	switch {
+	case r.lost:
+		return errLost
+	case lag > r.maxStale:
+		return ErrTooStale
+	}
+	return nil
 }
 
 // Authenticate returns the token that has this secret, unless it is revoked. It answers past
@@ -189,6 +214,14 @@ func (r *Replica) Authenticate(secret string) (store.Token, bool) {
 	return token, ok
 }
 
+// TokenHash returns the hash of a token's secret, unless the token is revoked.
+func (r *Replica) TokenHash(id store.TokenID) (store.TokenHash, bool) {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	hash, ok := r.data.tokenHashes[id]
+	return hash, ok
+}
+
 // Status reports the revision and age of the copy.
 func (r *Replica) Status() Status {
 	r.mu.RLock()
@@ -196,8 +229,8 @@ func (r *Replica) Status() Status {
 	lag := r.lag()
 	return Status{
 		Revision:    r.data.position.Revision,
-		Stale:       lag > min(staleAfter, r.maxStale),
-		Ready:       lag <= r.maxStale,
+		Stale:       r.lost || lag > min(staleAfter, r.maxStale),
+		Ready:       r.unfit(lag) == nil,
 		Lag:         lag,
 		Subscribers: r.data.subscribers.len(),
 	}
@@ -226,7 +259,7 @@ func (r *Replica) Wait(ctx context.Context, revision store.Revision) error {
 	doubted := r.doubted.Load()
 	for prodded := false; ; prodded = true {
 		r.mu.RLock()
-		there, synced := r.data.position.Revision >= revision && r.polled.Load() >= doubted, r.synced
+		there, synced := !r.lost && r.data.position.Revision >= revision && r.polled.Load() >= doubted, r.synced
 		r.mu.RUnlock()
 		if there {
 			return nil

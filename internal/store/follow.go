@@ -62,24 +62,55 @@ type Delta struct {
 // maxDelta is the number of changes beyond which a follower loads instead.
 const maxDelta = 10_000
 
-// Position returns where the store is, by one cheap query.
+// Position returns where the store is, cheaply. Like Load, Since and LiveTokens, it fails with
+// ErrUnavailable on a standby and during a restore, where what it reads is not the whole truth.
 func (s *Store) Position(ctx context.Context) (pos Position, err error) {
-	err = s.read(ctx, func(db *gorm.DB) error {
-		pos, err = position(db)
-		return err
+	err = s.call(ctx, func(ctx context.Context) error {
+		return s.trusted(ctx, func(db *gorm.DB) (err error) {
+			pos, err = position(db)
+			return err
+		})
 	})
 	return pos, err
 }
 
+// LiveTokens returns the tokens that are not revoked, and the position that they were read at.
+func (s *Store) LiveTokens(ctx context.Context) (tokens map[TokenHash]Token, pos Position, err error) {
+	err = s.call(ctx, func(ctx context.Context) error {
+		return s.trusted(ctx, func(db *gorm.DB) (err error) {
+			if pos, err = position(db); err == nil {
+				tokens, err = liveTokens(db)
+			}
+			return err
+		})
+	})
+	return tokens, pos, err
+}
+
+// trusted is snapshot for a follower.
+func (s *Store) trusted(ctx context.Context, f func(*gorm.DB) error) error {
+	return s.snapshot(ctx, func(db *gorm.DB) error {
+		if _, err := s.engine.check(db); err != nil {
+			return err
+		}
+		return f(db)
+	})
+}
+
 func position(db *gorm.DB) (Position, error) {
+	row, err := state(db)
+	return Position{Revision: row.Revision, Stamp: row.Stamp}, err
+}
+
+func state(db *gorm.DB) (stateRow, error) {
 	row, err := first[stateRow](db)
 	if err != nil {
-		return Position{}, err
+		return stateRow{}, err
 	}
 	if row == nil {
-		return Position{}, errors.New("the state table is empty: is the database being restored?")
+		return stateRow{}, fmt.Errorf("%w: the state table is empty, as it is during a restore", ErrUnavailable)
 	}
-	return Position{Revision: row.Revision, Stamp: row.Stamp}, nil
+	return *row, nil
 }
 
 // Load reads the whole store at one revision. Subscriptions are passed to each, not kept in the Delta.
@@ -89,7 +120,7 @@ func (s *Store) Load(ctx context.Context, each func(supi, body string)) (Delta, 
 	defer dog.stop()
 
 	var d Delta
-	err := s.snapshot(ctx, func(db *gorm.DB) (err error) {
+	err := s.trusted(ctx, func(db *gorm.DB) (err error) {
 		if d, err = loadShared(db); err != nil {
 			return err
 		}
@@ -135,12 +166,18 @@ func loadShared(db *gorm.DB) (d Delta, err error) {
 }
 
 // Since returns what changed after from, read at one revision. It fails with ErrReload if from
-// is not in this database's history or no longer in its log, or if too much changed.
+// is not in this database's history or no longer in its log, or if too much changed. In the
+// first two cases the error is ErrOtherHistory or ErrPruned too.
 func (s *Store) Since(ctx context.Context, from Position) (Delta, error) {
 	var d Delta
 	err := s.call(ctx, func(ctx context.Context) error {
-		return s.snapshot(ctx, func(db *gorm.DB) (err error) {
+		return s.trusted(ctx, func(db *gorm.DB) (err error) {
 			if d.Position, err = position(db); err != nil || d.Position == from {
+				return err
+			}
+			if err := holds(db, from); errors.Is(err, ErrOtherHistory) || errors.Is(err, ErrPruned) {
+				return fmt.Errorf("%w: revision %d: %w", ErrReload, from.Revision, err)
+			} else if err != nil {
 				return err
 			}
 			changes, more, err := page[changeRow](db.Where("revision > ?", from.Revision).Order("revision, seq"), maxDelta)
@@ -151,8 +188,7 @@ func (s *Store) Since(ctx context.Context, from Position) (Delta, error) {
 				return fmt.Errorf("%w: over %d changes since revision %d", ErrReload, maxDelta, from.Revision)
 			}
 			if !leads(changes, from, d.Position) {
-				return fmt.Errorf("%w: it does not lead from revision %d to %d, so the database was restored or the log pruned",
-					ErrReload, from.Revision, d.Position.Revision)
+				return fmt.Errorf("%w: it has a gap between revisions %d and %d", ErrReload, from.Revision, d.Position.Revision)
 			}
 			return d.fill(db, changes)
 		})

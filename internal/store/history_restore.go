@@ -124,11 +124,17 @@ func bodyAt(db *gorm.DB, kind Kind, key string, current *version, at Revision) (
 		return new(emptyPolicy), nil
 	}
 	// It was created later, unless the rows that say otherwise are gone.
-	oldest := last.Revision + 1
-	if err := db.Model(&auditRow{}).Select("coalesce(min(revision), ?)", oldest).Scan(&oldest).Error; err != nil {
+	oldest, err := first[auditRow](db.Select("revision", "seq").Order("revision, seq"))
+	if err != nil {
 		return nil, err
 	}
-	if oldest > at+1 || kind == KindPolicy {
+	whole := last.Revision + 1 // the first revision that has all its rows
+	if oldest != nil {
+		if whole = oldest.Revision; oldest.Seq > 0 { // it is being pruned
+			whole++
+		}
+	}
+	if whole > at+1 || kind == KindPolicy {
 		return nil, noVersion("the history no longer says what the %s was at revision %d", kind, at)
 	}
 	return nil, nil

@@ -3,26 +3,19 @@ package store
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gorm.io/gorm"
 )
-
-// maxSpanRows bounds the work of findSpan.
-const maxSpanRows = 100_000
-
-type revisionSpan struct {
-	Entries        int
-	Oldest, Newest Revision
-}
 
 // auditSearch is a checked HistoryQuery.
 type auditSearch struct {
 	HistoryQuery
 	below  auditPlace // the page starts under it
 	actors []Actor
-	// span, if known, holds every revision of the period.
-	span *revisionSpan
+	// oldest and newest are the first and last revisions of the period.
+	oldest, newest Revision
 }
 
 // run returns the page's rows and, if more follow, at least one of those.
@@ -64,20 +57,25 @@ func (s *auditSearch) findActors(db *gorm.DB) error {
 	return err
 }
 
-// findSpan spares a short period the walk through all newer rows. It reads the whole period and
-// not just its ends, because writers' clocks differ: times need not rise with revisions.
+// findSpan turns the period into revisions, which times rise with.
+// With no entry in it, the span is empty.
 func (s *auditSearch) findSpan(db *gorm.DB) error {
-	if s.Key != "" || s.From.IsZero() && s.To.IsZero() {
+	s.oldest, s.newest = 0, math.MaxInt64
+	if s.From.IsZero() && s.To.IsZero() {
 		return nil
 	}
-	var span revisionSpan
-	period := s.inPeriod(db.Model(&auditRow{})).Select("revision").Order("at").Limit(maxSpanRows)
-	err := db.Table("(?) AS period", period).
-		Select("count(*) AS entries, coalesce(min(revision), 0) AS oldest, coalesce(max(revision), 0) AS newest").Scan(&span).Error
-	if span.Entries < maxSpanRows {
-		s.span = &span
+	for order, end := range map[string]*Revision{"at": &s.oldest, "at DESC": &s.newest} {
+		var found []Revision
+		if err := s.inPeriod(db.Model(&auditRow{})).Order(order).Limit(1).Pluck("revision", &found).Error; err != nil {
+			return err
+		}
+		if len(found) == 0 {
+			s.oldest, s.newest = 1, 0
+			return nil
+		}
+		*end = found[0]
 	}
-	return err
+	return nil
 }
 
 // ofRecords applies the conditions that can differ between the rows of one revision.
@@ -115,10 +113,7 @@ func (s *auditSearch) revisions(db *gorm.DB) ([]Revision, error) {
 	var all []Revision
 	for _, actor := range s.actors {
 		for _, bound := range bounds {
-			query := s.inPeriod(s.ofRecords(db)).Where(bound, s.below.revision)
-			if s.span != nil {
-				query = query.Where("revision BETWEEN ? AND ?", s.span.Oldest, s.span.Newest)
-			}
+			query := s.ofRecords(db).Where(bound, s.below.revision).Where("revision BETWEEN ? AND ?", s.oldest, s.newest)
 			if actor != "" {
 				query = query.Where("actor = ?", string(actor))
 			}

@@ -103,7 +103,7 @@ func (im *importer) locked() error {
 	if err := im.apply(); err != nil {
 		return err
 	}
-	im.dog.feedFor(longStep) // the commit
+	defer im.dog.feedFor(longStep) // the commit
 	switch {
 	case im.changes() == 0:
 		return errNoChange

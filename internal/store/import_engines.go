@@ -21,7 +21,7 @@ type manyRows struct {
 }
 
 // beginImport has the server probe the connection. No timeout ends a COPY that waits for data,
-// so a process that is cut off would otherwise hold the lock for hours.
+// so a process that is cut off would otherwise hold the lock until a writer evicts it.
 func (*postgresEngine) beginImport(tx *gorm.DB) error {
 	return tx.Exec("SELECT set_config('tcp_keepalives_idle', '5', true), set_config('tcp_keepalives_interval', '2', true), " +
 		"set_config('tcp_keepalives_count', '3', true)").Error

@@ -121,12 +121,24 @@ func (im *importer) insertSubscriptions(subs []Subscriber) error {
 // subscriptions that it created: with nothing before them, the import's own entry says all.
 func (im *importer) spillAudit() error {
 	entries := slices.DeleteFunc(im.audit, func(a auditRow) bool { return a.Kind == KindSubscription && a.Action == ActionCreate })
-	seq := im.spilled
-	im.audit, im.spilled = nil, seq+len(entries)
-	if len(entries) == 0 {
-		return nil
+	im.audit = nil
+	for len(entries) > 0 {
+		n := 0
+		for size := 0; n < len(entries) && size < stepBytes; n++ {
+			size += entries[n].size()
+		}
+		if err := im.insertAudit(entries[:n]); err != nil {
+			return err
+		}
+		entries = entries[n:]
 	}
-	im.dog.feedFor(longStep) // the records that were replaced may be of any size
+	return nil
+}
+
+func (im *importer) insertAudit(entries []auditRow) error {
+	seq := im.spilled
+	im.spilled += len(entries)
+	im.dog.feed()
 	return im.store.engine.insert(im.db, im.conn, manyRows{
 		table:   "audit",
 		columns: []string{"revision", "seq", "at", "actor", "kind", "key", "action", "before_revision", "before_body", "after_body"},

@@ -17,6 +17,7 @@ type stateRow struct {
 	ID       int `gorm:"primaryKey;autoIncrement:false"`
 	Revision Revision
 	Stamp    Stamp
+	AtMicros int64
 }
 
 type policyRow struct {

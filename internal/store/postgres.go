@@ -5,13 +5,11 @@ import (
 	"database/sql"
 	"errors"
 	"log/slog"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
 )
@@ -25,7 +23,7 @@ const (
 
 // postgresEngine keeps no state in a pooled session, so that it works through PgBouncer in transaction mode.
 type postgresEngine struct {
-	config  *pgx.ConnConfig
+	hosts   *hosts
 	timeout time.Duration
 }
 
@@ -43,7 +41,10 @@ func newPostgres(dsn string, timeout time.Duration) (engine, error) {
 	if config.RuntimeParams["application_name"] == "" {
 		config.RuntimeParams["application_name"] = "amf-mrl"
 	}
-	return &postgresEngine{config: config, timeout: timeout}, nil
+	if config.ValidateConnect == nil && !strings.Contains(dsn, "target_session_attrs=") {
+		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
+	}
+	return &postgresEngine{hosts: newHosts(config), timeout: timeout}, nil
 }
 
 func (*postgresEngine) name() string { return "postgres" }
@@ -56,7 +57,7 @@ func (*postgresEngine) versionTableQuery() string {
 }
 
 func (p *postgresEngine) connect(ctx context.Context) (*sql.DB, gorm.Dialector, error) {
-	pool := stdlib.OpenDB(*p.config)
+	pool := sql.OpenDB(p.hosts)
 	pool.SetConnMaxLifetime(30 * time.Minute) // so that a name which points elsewhere is followed
 	if err := pool.PingContext(ctx); err != nil {
 		return nil, nil, errors.Join(err, pool.Close())
@@ -89,14 +90,6 @@ func (*postgresEngine) lockSchema(ctx context.Context, pool *sql.DB) (func(bool)
 	}
 }
 
-// beginWrite has the server end a transaction whose process was cut off, which would otherwise
-// hold the lock until TCP gave up. Postgres sends the notification only on commit.
-func (p *postgresEngine) beginWrite(tx *gorm.DB) error {
-	limit := strconv.FormatInt(p.timeout.Milliseconds(), 10)
-	return tx.Exec("SELECT set_config('idle_in_transaction_session_timeout', ?, true), set_config('lock_timeout', ?, true), pg_notify(?, '')",
-		limit, limit, notifyChannel).Error
-}
-
 var errPooled = errors.New("the connection goes through a pooler")
 
 func (p *postgresEngine) listen(ctx context.Context, log *slog.Logger, hint func()) {
@@ -115,7 +108,7 @@ func (p *postgresEngine) listen(ctx context.Context, log *slog.Logger, hint func
 func (p *postgresEngine) listenOnce(ctx context.Context, hint func()) error {
 	setup, cancel := context.WithTimeout(ctx, p.timeout)
 	defer cancel()
-	conn, err := pgx.ConnectConfig(setup, p.config)
+	conn, err := dial(setup, p.hosts, pgx.ConnectConfig)
 	if err != nil {
 		return err
 	}
@@ -150,8 +143,9 @@ func postgresAway(err error) bool {
 	if !ok {
 		return errors.Is(err, pgconn.ErrConnClosed) || pgconn.Timeout(err)
 	}
-	// Connection, rollback, resources, shutdown, system; read-only, idle too long, lock timeout.
-	for _, code := range []string{"08", "40", "53", "57", "58", "25006", "25P03", "55P03"} {
+	// Connection, rollback, resources, shutdown, system; read-only, idle too long, lock timeout;
+	// a table that is missing, as it is during a restore.
+	for _, code := range []string{"08", "40", "53", "57", "58", "25006", "25P03", "55P03", "42P01"} {
 		if strings.HasPrefix(server.Code, code) {
 			return true
 		}

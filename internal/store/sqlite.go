@@ -51,8 +51,12 @@ func (*sqliteEngine) versionTableQuery() string {
 	return "SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = '" + versionTable + "'"
 }
 
+func (*sqliteEngine) check(*gorm.DB) (time.Time, error) { return time.Now(), nil }
+
 // beginWrite has nothing to do: BEGIN IMMEDIATE has taken the file's write lock.
-func (*sqliteEngine) beginWrite(*gorm.DB) error { return nil }
+func (*sqliteEngine) beginWrite(*gorm.DB) (time.Time, error) { return time.Now(), nil }
+
+func (*sqliteEngine) evictStalled(context.Context, *gorm.DB) (bool, error) { return false, nil }
 
 // listen returns at once: other processes' writes are found by polling.
 func (*sqliteEngine) listen(context.Context, *slog.Logger, func()) {}

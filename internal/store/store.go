@@ -25,7 +25,7 @@ const (
 
 // Options are the settings of a Store. The zero value works.
 type Options struct {
-	// Logger hears of migrations. Nil discards.
+	// Logger hears of migrations, pruning and stalled writers. Nil discards.
 	Logger *slog.Logger
 	// Timeout bounds each call, and each step of a Load, Import or Export. The default is 10 seconds.
 	Timeout time.Duration
@@ -58,8 +58,13 @@ type engine interface {
 	// versionTableQuery counts the tables in which goose keeps the schema's version: 0 or 1.
 	versionTableQuery() string
 	maxWriters() int
-	// beginWrite is the first thing that a write transaction does.
-	beginWrite(tx *gorm.DB) error
+	// check returns the database's time. It fails with ErrUnavailable unless the database can be
+	// trusted to have every write.
+	check(db *gorm.DB) (time.Time, error)
+	// beginWrite is the first thing that a write transaction does. It includes check.
+	beginWrite(tx *gorm.DB) (time.Time, error)
+	// evictStalled takes the write lock from a process that has stopped in mid-statement, if it can.
+	evictStalled(ctx context.Context, db *gorm.DB) (evicted bool, err error)
 	// beginImport follows beginWrite in a transaction that will call insert.
 	beginImport(tx *gorm.DB) error
 	// insert adds rows in the quickest way there is, within tx, which runs on conn.
@@ -127,6 +132,13 @@ func (s *Store) connect(ctx context.Context) error {
 func (s *Store) Close() error {
 	s.closed.Store(true)
 	return s.pool.Close()
+}
+
+// DropIdle closes the connections that are not in use. After one has died in silence the others
+// have too, and each would take a timeout to find out.
+func (s *Store) DropIdle() {
+	s.pool.SetMaxIdleConns(0)
+	s.pool.SetMaxIdleConns(maxConnections / 2)
 }
 
 // call runs f under the timeout, and translates its error.

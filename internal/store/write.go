@@ -147,17 +147,47 @@ func (s *Store) writeRecord(ctx context.Context, w Write, f func(*writeTx) (Outc
 }
 
 func (tx *writeTx) begin() error {
-	if err := tx.store.engine.beginWrite(tx.db); err != nil {
+	now, err := tx.store.engine.beginWrite(tx.db)
+	if err != nil {
 		return err
 	}
-	last, err := position(tx.db.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate}))
+	asked := time.Now()
+	stop := tx.store.watchLock(tx.db.Statement.Context)
+	last, err := state(tx.db.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate}))
+	stop()
 	if err != nil {
 		return err
 	}
 	tx.parent = last.Stamp
 	tx.pos = Position{Revision: last.Revision + 1, Stamp: Stamp(rand.Int64())} //nolint:gosec // unique, not secret
-	tx.at = time.Now().UTC().Truncate(time.Microsecond)
+	// Times rise with revisions even if the clock is set back, so a period is a range of revisions.
+	tx.at = time.UnixMicro(max(now.Add(time.Since(asked)).UnixMicro(), last.AtMicros+1)).UTC()
 	return nil
+}
+
+// watchLock keeps looking for a stalled holder of the write lock, until stop is called.
+func (s *Store) watchLock(ctx context.Context) (stop func()) {
+	done := make(chan struct{})
+	pause := s.timeout / 10
+	timer := time.AfterFunc(pause, func() {
+		for {
+			// After an error, such as a lack of rights, the write just times out.
+			if evicted, err := s.engine.evictStalled(ctx, s.db); err != nil {
+				return
+			} else if evicted {
+				s.log.WarnContext(ctx, "ended the session of a stalled writer; its write is rolled back")
+			}
+			select {
+			case <-done:
+				return
+			case <-time.After(pause):
+			}
+		}
+	})
+	return func() {
+		timer.Stop()
+		close(done)
+	}
 }
 
 // record notes a change for the change log and the audit log. A nil after is a deletion.
@@ -189,7 +219,7 @@ func (tx *writeTx) finish() error {
 	if err := tx.db.Create(&tx.audit).Error; err != nil {
 		return fmt.Errorf("write the audit log: %w", err)
 	}
-	return tx.db.Updates(&stateRow{ID: onlyRow, Revision: tx.pos.Revision, Stamp: tx.pos.Stamp}).Error
+	return tx.db.Updates(&stateRow{ID: onlyRow, Revision: tx.pos.Revision, Stamp: tx.pos.Stamp, AtMicros: tx.at.UnixMicro()}).Error
 }
 
 // upsert stores a row in place of any with its key.

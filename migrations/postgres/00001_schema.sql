@@ -2,10 +2,12 @@
 
 -- Every write locks this one row first and holds it until its commit.
 -- The stamp is random: it tells two histories apart that reached the same revision.
+-- at_micros is the revision's time since 1970, which the next one's must pass.
 CREATE TABLE state (
-    id       integer CONSTRAINT state_pk PRIMARY KEY CONSTRAINT state_one_row CHECK (id = 1),
-    revision bigint NOT NULL,
-    stamp    bigint NOT NULL
+    id        integer CONSTRAINT state_pk PRIMARY KEY CONSTRAINT state_one_row CHECK (id = 1),
+    revision  bigint NOT NULL,
+    stamp     bigint NOT NULL,
+    at_micros bigint NOT NULL DEFAULT 0
 );
 INSERT INTO state (id, revision, stamp) VALUES (1, 0, 0);
 

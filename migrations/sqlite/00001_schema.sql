@@ -3,9 +3,10 @@
 -- The same tables as for Postgres, where they are explained. Text compares by its bytes here anyway.
 
 CREATE TABLE state (
-    id       integer CONSTRAINT state_pk PRIMARY KEY CONSTRAINT state_one_row CHECK (id = 1),
-    revision integer NOT NULL,
-    stamp    integer NOT NULL
+    id        integer CONSTRAINT state_pk PRIMARY KEY CONSTRAINT state_one_row CHECK (id = 1),
+    revision  integer NOT NULL,
+    stamp     integer NOT NULL,
+    at_micros integer NOT NULL DEFAULT 0
 );
 INSERT INTO state (id, revision, stamp) VALUES (1, 0, 0);
 
