@@ -55,7 +55,6 @@ func (e *Evaluator) Check(sub subscription.Subscription, profile *subscription.P
 		v.explainVerdict(d, access.asSecondary())
 	}
 	d.Explanation = v.steps
-	v.Explain = false // the UE's other PLMNs have no part in the verdict
 	d.NAS = v.rejectionNAS(&d, &b, &access)
 	v.Emergency = access.Emergency
 	d.Unenforced = v.unsupported()
@@ -187,7 +186,7 @@ func (v *evaluation) explainVerdict(d Decision, secondary bool) {
 	}
 	outcome, before := string(d.Verdict)+", "+string(d.Reason)+": ", len(v.steps)
 	for _, s := range v.steps {
-		if s.Effect == EffectApplied && slices.Contains(parts, s.Part) && s.Value != "false" && (s.Value != none || d.Reason == ReasonCAG) {
+		if s.Effect == EffectApplied && slices.Contains(parts, s.Part) && len(v.steps) < before+maxShown && s.Value != "false" && (s.Value != none || d.Reason == ReasonCAG) {
 			v.explain(s.PLMN, partVerdict, EffectApplied, outcome+string(s.Part)+" has "+s.Value, origin{s.Source, s.Name, s.Path})
 		}
 	}

@@ -1,6 +1,13 @@
 package compose
 
-import "github.com/amf-mrl/amf-mrl/ident"
+import (
+	"fmt"
+
+	"github.com/amf-mrl/amf-mrl/ident"
+)
+
+// maxSteps bounds an explanation, which would grow with rules times networks.
+const maxSteps = 10_000
 
 // Step is one thing that the evaluator did, in the order that it did them.
 type Step struct {
@@ -90,7 +97,11 @@ func (o origin) field(name string) origin {
 
 // explain records a step. A caller whose arguments cost anything tests v.Explain first.
 func (v *evaluation) explain(id ident.Network, part Part, effect Effect, value string, from origin) {
-	if v.Explain {
+	switch {
+	case !v.Explain:
+	case len(v.steps) < maxSteps || part == partVerdict:
 		v.steps = append(v.steps, Step{PLMN: id, Part: part, Effect: effect, Value: value, Source: from.source, Name: from.name, Path: from.path})
+	case len(v.steps) == maxSteps:
+		v.steps = append(v.steps, Step{PLMN: id, Part: part, Effect: EffectSkipped, Source: SourceList, Value: fmt.Sprintf("the explanation stops at its limit of %d steps", maxSteps)})
 	}
 }

@@ -71,6 +71,9 @@ func (v *evaluation) explainLayer(id ident.Network, i int, r, settled subscripti
 }
 
 func (v *evaluation) explainRule(id ident.Network, from origin, r subscription.Restrictions) {
+	if len(v.steps) > maxSteps {
+		return
+	}
 	for _, f := range v.fields(id, &r) {
 		if f.value != none && f.value != "false" { // which in a rule add nothing
 			v.explain(id, f.part, EffectApplied, f.value, from.field(f.field))
@@ -123,17 +126,20 @@ func (v *evaluation) explainEquivalent(id ident.Network, leftOut string) {
 }
 
 func (v *evaluation) areasText(id ident.Network, areas []subscription.Area) string {
-	tacs, _ := v.tacsOf(id, areas)
-	var names []string
-	for _, area := range areas {
-		if area.AreaCode != "" && len(names) < maxShown {
-			names = append(names, string(area.AreaCode))
+	var parts []string
+	for i, area := range areas {
+		if len(parts) >= maxShownAreas {
+			parts = append(parts, fmt.Sprintf("and %d more areas", len(areas)-i))
+			break
+		}
+		if tacs := area.TACs.Set(); !tacs.IsEmpty() {
+			parts = append(parts, tacs.String())
+		}
+		if name := area.AreaCode; name != "" {
+			parts = append(parts, orNone(v.policy.Areas[name][id].Set().String())+" ("+string(name)+")")
 		}
 	}
-	if len(names) == 0 {
-		return tacs.String()
-	}
-	return orNone(tacs.String()) + " (" + strings.Join(names, ", ") + ")"
+	return strings.Join(parts, ", ")
 }
 
 func (v *evaluation) serviceAreaText(id ident.Network, s *subscription.ServiceArea) string {
@@ -151,8 +157,9 @@ func (v *evaluation) serviceAreaText(id ident.Network, s *subscription.ServiceAr
 }
 
 const (
-	none     = "none"
-	maxShown = 40 // every RAT, and the first of a long list of codes
+	none          = "none"
+	maxShownAreas = 8
+	maxShown      = 40 // every RAT, and the first of a long list of codes
 )
 
 func orNone(s string) string {

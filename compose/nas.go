@@ -91,36 +91,52 @@ func appendCAGData(entries []nas.CAGEntry, b *bars) []nas.CAGEntry {
 // PLMNs, and what it sends replaces them all (TS 23.501 5.30.3.3).
 func (v *evaluation) addCAGLists(out *NAS, buf *ieBuffer, entries []nas.CAGEntry, resolved []ident.Network) {
 	if !v.roaming {
-		for _, id := range v.otherCAGPLMNs(resolved) {
-			b := v.resolve(id)
-			entries = appendCAGData(entries, &b)
-		}
+		entries = v.appendOtherCAGData(entries, resolved)
 	}
 	out.CAGInformationList = buf.take(nas.AppendCAGInformationList(*buf, entries))
 	out.ExtendedCAGInformationList = buf.take(nas.AppendExtendedCAGInformationList(*buf, entries))
 }
 
-// otherCAGPLMNs returns the PLMNs that may have CAG data, but for the serving
-// one and resolved: the equivalents in their order, then the rest ascending.
-func (v *evaluation) otherCAGPLMNs(resolved []ident.Network) []ident.Network {
+// appendOtherCAGData adds the PLMNs but for the serving one and resolved: the
+// equivalents in their order, then the rest ascending. It works out their CAG
+// fields alone, since a record may name thousands and every rule apply to each.
+func (v *evaluation) appendOtherCAGData(entries []nas.CAGEntry, resolved []ident.Network) []nas.CAGEntry {
 	equivalents := v.network(v.ServingPLMN).equivalents
 	var named []ident.Network
+	var ruled map[ident.Network]bool // where a rule says CAG-only
 	collect := func(entries subscription.Entries, all bool) {
 		for id, r := range entries {
-			if id != ident.AnyNetwork && id != v.ServingPLMN && !id.IsSNPN() && !slices.Contains(equivalents, id) && (all || hasCAGData(r)) {
+			if (all || hasCAGData(r)) && id != ident.AnyNetwork && id != v.ServingPLMN && !id.IsSNPN() && !slices.Contains(equivalents, id) {
 				named = append(named, id)
 			}
 		}
 	}
-	// CAG-only under "*" gives CAG data to every PLMN that has an entry.
-	everywhere := hasCAGData(v.sub.PLMNs[ident.AnyNetwork]) || hasCAGData(v.profile[ident.AnyNetwork])
-	collect(v.sub.PLMNs, everywhere)
-	collect(v.profile, everywhere)
 	for _, i := range v.matched {
+		for id, r := range v.policy.Rules[i].PLMNs {
+			if isTrue(r.CAGOnlyIndicator) {
+				if ruled == nil {
+					ruled = map[ident.Network]bool{}
+				}
+				ruled[id] = true
+			}
+		}
 		collect(v.policy.Rules[i].PLMNs, false)
 	}
+	// CAG-only under "*" gives CAG data to every PLMN that has an entry.
+	everywhere := ruled[ident.AnyNetwork] || hasCAGData(v.sub.PLMNs[ident.AnyNetwork]) || hasCAGData(v.profile[ident.AnyNetwork])
+	collect(v.sub.PLMNs, everywhere)
+	collect(v.profile, everywhere)
 	slices.SortFunc(named, ident.Network.Compare)
-	return slices.Concat(equivalents[len(resolved):], slices.Compact(named))
+
+	explain := v.Explain
+	v.Explain = false // they have no part in the list or the verdict
+	for _, id := range slices.Concat(equivalents[len(resolved):], slices.Compact(named)) {
+		own := v.layered(id)
+		only := isTrue(own.CAGOnlyIndicator) || ruled[id] || ruled[ident.AnyNetwork]
+		entries = appendCAGData(entries, &bars{id: id, cags: v.allowedCAGs(id, &own), cagOnly: only && v.exemption != ExemptAll})
+	}
+	v.Explain = explain
+	return entries
 }
 
 func hasCAGData(r *subscription.Restrictions) bool {

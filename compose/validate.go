@@ -10,11 +10,27 @@ import (
 	"github.com/amf-mrl/amf-mrl/subscription"
 )
 
+// maxPolicyItems bounds each of a policy's networks, areas and rules.
+const maxPolicyItems = 10_000
+
+// Suggesting a name compares it with every area's, so it stops at these.
+const (
+	maxSuggestFrom = 1000
+	enoughFaults   = 20
+)
+
 const needsOneNetwork = `needs one network, not "*": TACs and equivalents mean nothing without theirs`
 
 func (e *Evaluator) validate() error {
 	var faults invalid.Params
 	p := &e.policy
+	for i, n := range [...]int{len(p.Networks), len(p.Areas), len(p.Rules)} {
+		if n > maxPolicyItems {
+			part := [...]string{"networks", "areas", "rules"}[i]
+			faults.AddKind(invalid.Limit, "/"+part, "has %d %s; the limit is %d", n, part, maxPolicyItems)
+			return faults
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(p.Areas)) {
 		faults.Merge(areaPath(name), name.Validate())
 		for _, id := range sortedNetworks(p.Areas[name]) {
@@ -24,9 +40,15 @@ func (e *Evaluator) validate() error {
 		}
 	}
 	for _, id := range sortedNetworks(p.Networks) {
+		if len(faults) >= enoughFaults {
+			break
+		}
 		faults.Merge("/networks/"+id.String(), e.validateNetwork(id, p.Networks[id]))
 	}
 	for i, rule := range p.Rules {
+		if len(faults) >= enoughFaults {
+			break
+		}
 		faults.Merge(rulePath(i), e.validateRule(rule))
 	}
 	if p.Exemptions.MPS > ExemptAll || p.Exemptions.MCS > ExemptAll {
@@ -120,11 +142,10 @@ func (e *Evaluator) lacks(name subscription.Name) bool {
 }
 
 func (e *Evaluator) addMissing(faults *invalid.Params, path string, name subscription.Name) {
-	if faults.Full() {
-		return
-	}
-	reason := fmt.Errorf("unknown area %s; the policy names no areas", invalid.Quote(string(name)))
-	if len(e.policy.Areas) > 0 {
+	reason := fmt.Errorf("unknown area %s", invalid.Quote(string(name)))
+	if len(e.policy.Areas) == 0 {
+		reason = fmt.Errorf("%w; the policy names no areas", reason)
+	} else if len(e.policy.Areas) <= maxSuggestFrom && len(*faults) < enoughFaults {
 		var known []string
 		for _, n := range slices.Sorted(maps.Keys(e.policy.Areas)) {
 			known = append(known, string(n))

@@ -60,8 +60,9 @@ func (e *Evaluator) entryWarnings(id ident.Network, r *subscription.Restrictions
 		if ref.EPS || known.IsEmpty() {
 			continue
 		}
-		if stray := area.TACs.Set().Minus(known); !stray.IsEmpty() {
-			warnings.Add(ref.Path()+"/tacs", "the policy's tacs for %s do not include %s", id, stray)
+		ranges := area.TACs.Ranges()
+		if i := slices.IndexFunc(ranges, func(r ident.TACRange) bool { return !known.Covers(r) }); i >= 0 {
+			warnings.Add(ref.Path()+"/tacs", "%s reaches outside the policy's tacs for %s", ranges[i], id)
 		}
 	}
 	return warnings

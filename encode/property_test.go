@@ -2,6 +2,7 @@ package encode
 
 import (
 	"bytes"
+	"cmp"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -160,6 +161,12 @@ func checkDecoded(t *testing.T, b []byte, f Format) {
 	if err != nil || !bytes.Equal(second.AppendJSON(nil), list.AppendJSON(nil)) {
 		t.Fatalf("%x changed in a round trip: %v", b, err)
 	}
+	if second, err = ParseJSON(list.AppendJSON(nil), f.Protocol); err != nil {
+		t.Fatalf("%x has a JSON form that can't be read: %v", b, err)
+	}
+	if viaJSON, err := second.Append(nil, f); err != nil || !bytes.Equal(viaJSON, again) {
+		t.Fatalf("%x changed through its JSON form: %v", b, err)
+	}
 }
 
 func TestEveryBitFlip(t *testing.T) {
@@ -177,10 +184,16 @@ func TestEveryBitFlip(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
-	for _, v := range vectors(f) {
-		if b := mustHex(f, v.Hex); len(b) <= 200 {
-			f.Add(b, uint8(v.Protocol))
+	for _, v := range vectorsWithDrafts(f) {
+		if b, format := mustHex(f, v.Hex), v.format(); len(b) <= 200 {
+			f.Add(b, uint8(v.Protocol), uint8(format.Draft), *cmp.Or(format.DraftID, new(uint16)))
 		}
 	}
-	f.Fuzz(func(t *testing.T, b []byte, p uint8) { checkDecoded(t, b, Format{Protocol: Protocol(p % 4)}) })
+	f.Fuzz(func(t *testing.T, b []byte, p, draft uint8, id uint16) {
+		format := Format{Protocol: Protocol(p % 4), Draft: Draft(draft), DraftID: &id}
+		if format.Validate() != nil {
+			format.Draft = NoDraft
+		}
+		checkDecoded(t, b, format)
+	})
 }

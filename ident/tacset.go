@@ -64,6 +64,12 @@ func (s TACSet) Has(t TAC) bool {
 	return i < len(s.ranges) && s.ranges[i].First <= t
 }
 
+// Covers reports whether every TAC of r is in s.
+func (s TACSet) Covers(r TACRange) bool {
+	i := s.from(r.First)
+	return i < len(s.ranges) && s.ranges[i].First <= r.First && r.Last <= s.ranges[i].Last
+}
+
 // All yields the TACs of s, ascending.
 func (s TACSet) All() iter.Seq[TAC] {
 	return func(yield func(TAC) bool) {
@@ -193,7 +199,7 @@ func (s TACSet) String() string {
 	}
 	text := strings.Join(parts, ", ")
 	if len(s.ranges) > shown {
-		text += fmt.Sprintf(" and %d more", TACSet{s.ranges[shown:]}.Len())
+		text += fmt.Sprintf(" and %d more ranges", len(s.ranges)-shown)
 	}
 	return text
 }

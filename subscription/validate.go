@@ -8,12 +8,19 @@ import (
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
-// maxCAGs is maxnoofAllowedCAGsperPLMN of TS 38.413.
-const maxCAGs = 256
+const (
+	maxCAGs = 256 // maxnoofAllowedCAGsperPLMN of TS 38.413
+	// maxNetworks is about twice the roaming partners of a large operator.
+	maxNetworks = 2048
+)
 
 // Validate returns an invalid.Params with each fault that shows without the policy.
 func (e Entries) Validate() error {
 	var faults invalid.Params
+	if len(e) > maxNetworks {
+		faults.AddKind(invalid.Limit, "", "has %d networks; the limit is %d", len(e), maxNetworks)
+		return faults
+	}
 	for _, network := range e.Networks() {
 		var err error
 		switch r := e[network]; {

@@ -15,8 +15,12 @@ import (
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
-// maxExpanded bounds what aliases may multiply a document to.
-const maxExpanded = 16 << 20
+const (
+	// maxYAML is low because the parser takes up to a hundred times as much memory.
+	maxYAML = 2 << 20
+	// maxExpanded bounds what aliases may multiply a document to.
+	maxExpanded = 16 << 20
+)
 
 // YAML would read 000010 as a number and 001-01 as whatever it likes, so every
 // scalar stays the text that was typed, except under these keys.
@@ -38,6 +42,9 @@ func keys(names string) map[string]bool {
 
 // parseYAML returns the root of the one document in text.
 func parseYAML(text []byte) (*yaml.Node, error) {
+	if len(text) > maxYAML {
+		return nil, limit("the YAML is larger than the limit of %d bytes; write a larger document as JSON", maxYAML)
+	}
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	var root *yaml.Node
 	for {

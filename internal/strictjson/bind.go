@@ -38,7 +38,7 @@ func (b *binder) pointer() string {
 	for _, s := range b.path {
 		path.WriteByte('/')
 		if s.key != nil {
-			path.WriteString(invalid.Key(string(s.key[:min(len(s.key), 256)])))
+			path.WriteString(segment(s.key))
 		} else {
 			path.WriteString(strconv.Itoa(s.index))
 		}

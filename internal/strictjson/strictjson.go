@@ -16,9 +16,6 @@ import (
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
-// MaxDepth is how deeply a document may nest. Ours need ten levels.
-const MaxDepth = 32
-
 // Decode fills *into from data. Its error is an invalid.Params with every bad
 // path; *into may then be partly filled.
 func Decode[T any](data []byte, into *T) error {
@@ -56,12 +53,9 @@ func checkSyntax(data []byte) error {
 		return invalid.At("", "there is no JSON document: the input is empty")
 	case !utf8.Valid(data):
 		return invalid.At("", "the JSON is not UTF-8")
-	case nestsTooDeeply(data):
-		var ps invalid.Params
-		ps.AddKind(invalid.Limit, "", "the JSON's nesting is deeper than the limit of %d levels", MaxDepth)
-		return ps
-	case json.Valid(data):
-		return nil
+	}
+	if err := CheckShape(data); err != nil || json.Valid(data) {
+		return err
 	}
 	err := json.Unmarshal(data, new(json.RawMessage))
 	var syntax *json.SyntaxError
@@ -72,21 +66,4 @@ func checkSyntax(data []byte) error {
 	line := 1 + bytes.Count(before, []byte("\n"))
 	column := len(before) - bytes.LastIndexByte(before, '\n') - 1
 	return invalid.At("", "not valid JSON at line %d, column %d: %v", line, column, err)
-}
-
-func nestsTooDeeply(data []byte) bool {
-	depth := 0
-	for i := 0; i < len(data); i++ {
-		switch data[i] {
-		case '"':
-			i = endOfString(data, i) - 1
-		case '{', '[':
-			if depth++; depth > MaxDepth {
-				return true
-			}
-		case '}', ']':
-			depth--
-		}
-	}
-	return false
 }

@@ -60,7 +60,7 @@ func TestDecodeForeignPassesOverUnknownFields(t *testing.T) {
 }
 
 func TestFaultsAreBounded(t *testing.T) {
-	err := strictjson.Decode([]byte(`{"name":"a","flags":[`+strings.Repeat("1,", 10000)+`1]}`), new(document))
+	err := strictjson.Decode([]byte(`{"name":"a","flags":[`+strings.Repeat("1,", 10_000)+`1]}`), new(document))
 	if n := strings.Count(err.Error(), "/flags/"); n != 100 {
 		t.Errorf("%d faults reported, want 100", n)
 	}
