@@ -46,6 +46,7 @@ Exit codes: 0 done, 1 bad data, 2 bad usage, 3 a database, port or file failed.`
 	root.SetVersionTemplate(versionLine())
 	root.AddCommand(
 		newServeCommand(),
+		newHealthCommand(),
 		newComposeCommand(),
 		newEncodeCommand(),
 		newDecodeCommand(),
