@@ -30,7 +30,7 @@ func (s *Server) checkSubscriber(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return sendDecision(c, decision, &view)
+	return s.sendDecision(c, decision, &view)
 }
 
 // checkGiven judges a cell by the records in the request.
@@ -47,11 +47,12 @@ func (s *Server) checkGiven(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return sendDecision(c, decision, &view)
+	return s.sendDecision(c, decision, &view)
 }
 
 // sendDecision answers 200 whatever the verdict: a rejected UE is no failed request.
-func sendDecision(c *gin.Context, decision compose.Decision, view *replica.View) error {
+func (s *Server) sendDecision(c *gin.Context, decision compose.Decision, view *replica.View) error {
+	s.metrics.CountDecision(&decision)
 	markRevision(c, view.Revision, view.Stale)
 	return sendJSON(c, http.StatusOK, struct {
 		compose.Decision

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/amf-mrl/amf-mrl/internal/limits"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 )
@@ -18,20 +19,47 @@ var configuredAdmin = store.Token{Name: "AMF_MRL_ADMIN_TOKEN", Role: store.RoleA
 
 type actorKey struct{}
 
-// authenticate identifies the caller by its bearer token (RFC 6750).
-func (s *Server) authenticate(c *gin.Context) (store.Token, error) {
+var errUnknownToken = problem.New(http.StatusUnauthorized, problem.Unauthenticated, "the token is unknown or revoked")
+
+// bearer returns the request's bearer token (RFC 6750), or "".
+func bearer(c *gin.Context) string {
 	scheme, secret, _ := strings.Cut(header(c, "Authorization"), " ")
-	secret = strings.TrimLeft(secret, " ")
-	if secret == "" || !strings.EqualFold(scheme, "Bearer") {
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimLeft(secret, " ")
+}
+
+// authenticate identifies the caller by its bearer token.
+func (s *Server) authenticate(c *gin.Context) (store.Token, error) {
+	secret := bearer(c)
+	if secret == "" {
 		c.Header("WWW-Authenticate", `Bearer realm="amf-mrl"`)
 		return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated,
 			`send a token in the header "Authorization: Bearer TOKEN"`)
 	}
-	if token, ok := s.identify(secret); ok {
+	token, err := s.signIn(c.Request, secret)
+	if err != nil {
+		c.Header("WWW-Authenticate", `Bearer realm="amf-mrl", error="invalid_token"`)
+	}
+	return token, err
+}
+
+// signIn is identify under the limit on failures. A token that can't be guessed passes whatever
+// its address has done, so that a neighbour behind the same NAT can't lock an AMF out. A short
+// one must not: its 200 among the 429s would let guessing go on at full speed.
+func (s *Server) signIn(r *http.Request, secret string) (store.Token, error) {
+	token, ok := s.identify(secret)
+	if ok && (token.ID != "" || len(secret) >= limits.ShortToken) {
 		return token, nil
 	}
-	c.Header("WWW-Authenticate", `Bearer realm="amf-mrl", error="invalid_token"`)
-	return store.Token{}, problem.New(http.StatusUnauthorized, problem.Unauthenticated, "the token is unknown or revoked")
+	if err := s.limits.SignIns.Attempt(r.RemoteAddr, ok); err != nil {
+		return store.Token{}, err
+	}
+	if !ok {
+		return store.Token{}, errUnknownToken
+	}
+	return token, nil
 }
 
 // identify returns the token in force that has this secret.

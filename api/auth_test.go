@@ -23,6 +23,11 @@ func createToken(t *testing.T, s *apitest.Server, role string) createdToken {
 
 var fillPath = strings.NewReplacer("{supi}", "imsi-001010000000001", "{name}", "campus", "{protocol}", "ngap", "{id}", "999999")
 
+var postsThatRead = []string{
+	"/v1/subscriptions/{supi}/restriction-list", "/v1/subscriptions/{supi}/access-check",
+	"/v1/compose", "/v1/access-check", "/v1/encode/{protocol}", "/v1/decode/{protocol}",
+}
+
 func TestEveryRouteAgainstEveryRole(t *testing.T) {
 	t.Parallel()
 	s := apitest.Start(t, apitest.Options{})
@@ -30,11 +35,22 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 	for _, role := range []string{"amf", "viewer", "admin"} {
 		clients[role] = s.As(createToken(t, s, role).Token)
 	}
+	revoked := createToken(t, s, "admin")
+	s.Do(t, "DELETE", "/v1/tokens/"+revoked.ID, "").Want(204)
+	if table, served := len(s.Handler.Routes()), s.Handler.RoutesServed(); table != served {
+		t.Errorf("the table has %d routes, and %d are served", table, served)
+	}
 	for _, r := range s.Handler.Routes() {
 		path := fillPath.Replace(r.Path)
 		if !strings.HasPrefix(path, "/v1/") {
+			if !slices.Contains([]string{"/healthz", "/readyz", "/metrics", "/openapi.yaml"}, path) {
+				t.Errorf("%s is outside /v1, and not known to be public", path)
+			}
 			s.As("").Do(t, r.Method, path, "").Want(200)
 			continue
+		}
+		if r.Method != http.MethodGet && len(r.Roles) > 1 && !slices.Contains(postsThatRead, r.Path) {
+			t.Errorf("%s %s is open to more than admins", r.Method, r.Path)
 		}
 		// Stated apart from the table, so that a slip in it shows.
 		allowed := []string{"admin"}
@@ -47,7 +63,7 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 			allowed = append(allowed, "viewer")
 		}
 
-		for _, token := range []string{"", "wrong", apitest.AdminToken + "x"} {
+		for _, token := range []string{"", revoked.Token, apitest.AdminToken + "x"} {
 			s.As(token).Do(t, r.Method, path, "").WantProblem(401, problem.Unauthenticated)
 		}
 		for role, client := range clients {

@@ -62,7 +62,7 @@ func (s *Server) sendReport(c *gin.Context, upload *transfer.Upload, report tran
 	}
 	upload.Finish()
 	if err != nil {
-		return withRetryAfter(c, err)
+		return err
 	}
 	markRevision(c, report.Revision, false)
 	return sendJSON(c, http.StatusOK, report)
@@ -80,13 +80,6 @@ func (s *Server) exportFile(c *gin.Context) error {
 	if err != nil && c.Writer.Written() {
 		s.log.WarnContext(c.Request.Context(), "an export broke off", "error", err)
 		panic(http.ErrAbortHandler) // half a file must not pass for a whole one
-	}
-	return withRetryAfter(c, err)
-}
-
-func withRetryAfter(c *gin.Context, err error) error {
-	if err != nil && problem.From(err).Status == http.StatusTooManyRequests {
-		c.Header("Retry-After", "5")
 	}
 	return err
 }

@@ -44,6 +44,12 @@ func (s *Server) watchChanges(c *gin.Context) error {
 	case !s.replica.Status().Ready:
 		return replica.ErrTooStale
 	}
+	token, _ := s.identify(bearer(c)) // if it was revoked this instant, relay ends the stream
+	done, err := s.limits.OpenStream(token.ID)
+	if err != nil {
+		return err
+	}
+	defer done()
 	ctx, cancel := context.WithCancel(c.Request.Context())
 	defer cancel()
 	defer context.AfterFunc(s.streaming, cancel)()
@@ -105,8 +111,8 @@ func (s *Server) relay(ctx context.Context, c *gin.Context, stream *feed.Stream,
 		failing = err != nil
 
 		// After the read, so that nothing later than a revocation gets out.
-		if _, err := s.authenticate(c); err != nil {
-			return err
+		if _, ok := s.identify(bearer(c)); !ok {
+			return errUnknownToken
 		}
 		if !s.replica.Status().Ready {
 			return replica.ErrTooStale

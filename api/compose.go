@@ -30,7 +30,7 @@ func (s *Server) givenList(c *gin.Context) error {
 	if err := request.Compose(&w.list, recordsOf(&view), time.Now()); err != nil {
 		return err
 	}
-	return sendList(c, &w, &view)
+	return s.sendList(c, &w, &view)
 }
 
 // storedFor returns the policy and profile that stand in for those left out of given.

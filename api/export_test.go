@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+
+	"github.com/amf-mrl/amf-mrl/internal/limits"
 )
 
 // MaxBody is the limit on a request's body.
@@ -30,6 +32,12 @@ func (s *Server) Routes() []Route {
 	}
 	return routes
 }
+
+// RoutesServed counts the router's routes, whether they are in the table or not.
+func (s *Server) RoutesServed() int { return len(s.engine.Routes()) }
+
+// Limits returns the limits that the API shares with the console.
+func (s *Server) Limits() *limits.Limits { return s.limits }
 
 // PaceStreams shortens the times of the event streams that start after it.
 func (s *Server) PaceStreams(keepAlive, write time.Duration) {

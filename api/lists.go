@@ -61,7 +61,7 @@ func (s *Server) storedList(c *gin.Context, w *workspace) error {
 	if err := w.list.Compose(recordsOf(&view), &w.ctx, time.Now()); err != nil {
 		return answer.Relocate(err, where)
 	}
-	return sendList(c, w, &view)
+	return s.sendList(c, w, &view)
 }
 
 // postedContext reads the context from the body or the query, and says which as a path's prefix.

@@ -40,7 +40,7 @@ func rawBody(c *gin.Context, value []byte, form answer.Form, p encode.Protocol) 
 	return jsonType, nil, nil
 }
 
-func sendList(c *gin.Context, w *workspace, view *replica.View) error {
+func (s *Server) sendList(c *gin.Context, w *workspace, view *replica.View) error {
 	noneMatch, err := parseCondition(c, "If-None-Match")
 	if err != nil {
 		return err
@@ -50,6 +50,7 @@ func sendList(c *gin.Context, w *workspace, view *replica.View) error {
 	if err != nil {
 		return err
 	}
+	s.metrics.CountUnenforced(list.Unenforced)
 	codes := list.UnenforcedCodes()
 	var sum uint64
 	if body != nil {

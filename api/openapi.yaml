@@ -7,6 +7,8 @@ info:
     Everything under `/v1` needs a bearer token; `x-roles` names the roles that may call an operation.
     A body is one JSON object of at most 8 MiB, whatever its Content-Type; only an import's is a file, and the
     policy may be YAML. Unknown fields, repeated keys, and unknown or repeated query parameters are refused. Errors are the problem details of TS 29.571.
+    Every answer has `X-Request-Id`: the caller's if that is fit for a log, or else a fresh one. Any operation answers
+    414 to a URL of more than 64 KiB, and 431 to headers of more than 32 KiB.
 servers:
   - url: /
 security:
@@ -20,7 +22,7 @@ tags:
   - {name: bulk, description: Many records at once.}
   - {name: history, description: "The audit log, and restoring from it."}
   - {name: tokens, description: Bearer tokens.}
-  - {name: service, description: Probes and this document.}
+  - {name: service, description: "Probes, metrics and this document."}
 
 paths:
   /v1/subscriptions/{supi}/restriction-list:
@@ -54,6 +56,7 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "404": {$ref: "#/components/responses/NotFound"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     post:
@@ -87,8 +90,10 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -110,8 +115,10 @@ paths:
         "304": {$ref: "#/components/responses/ListNotModified"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -133,8 +140,10 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -153,8 +162,10 @@ paths:
         "200": {$ref: "#/components/responses/Decision"}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -182,6 +193,7 @@ paths:
             text/event-stream: {}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -223,8 +235,10 @@ paths:
             application/vnd.tcpdump.pcap: {}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
 
   /v1/decode/{protocol}:
@@ -262,7 +276,9 @@ paths:
                   findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
 
   /v1/subscriptions:
@@ -293,6 +309,7 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -324,6 +341,7 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     put:
@@ -346,9 +364,11 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     patch:
@@ -370,9 +390,11 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     delete:
@@ -389,6 +411,7 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -418,6 +441,7 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -449,6 +473,7 @@ paths:
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     put:
@@ -472,9 +497,11 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     patch:
@@ -497,9 +524,11 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     delete:
@@ -517,6 +546,7 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {$ref: "#/components/responses/InUse"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -545,6 +575,7 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     put:
@@ -567,10 +598,12 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "409": {$ref: "#/components/responses/InUse"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -594,6 +627,7 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "409": {$ref: "#/components/responses/InUse"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -656,6 +690,7 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "409": {$ref: "#/components/responses/InUse"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
@@ -694,6 +729,7 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -725,10 +761,12 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "409": {$ref: "#/components/responses/InUse"}
         "412": {$ref: "#/components/responses/PreconditionFailed"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -754,6 +792,7 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
     post:
@@ -788,8 +827,10 @@ paths:
         "400": {$ref: "#/components/responses/BadRequest"}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "408": {$ref: "#/components/responses/TooSlow"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "422": {$ref: "#/components/responses/Unprocessable"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -807,6 +848,7 @@ paths:
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403": {$ref: "#/components/responses/Forbidden"}
         "404": {$ref: "#/components/responses/NotFound"}
+        "429": {$ref: "#/components/responses/Busy"}
         "500": {$ref: "#/components/responses/Failure"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
@@ -852,6 +894,18 @@ paths:
                   revision: {$ref: "#/components/schemas/Revision"}
                   stale: {type: boolean}
         "503": {$ref: "#/components/responses/Unavailable"}
+
+  /metrics:
+    get:
+      operationId: metrics
+      summary: This server's metrics, for Prometheus
+      tags: [service]
+      security: []
+      responses:
+        "200":
+          description: The Prometheus text format.
+          content:
+            text/plain: {}
 
   /openapi.yaml:
     get:
@@ -1072,6 +1126,11 @@ components:
       content:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
+    TooSlow:
+      description: The body did not arrive in time.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
     TooLarge:
       description: The body is larger than the limit.
       content:
@@ -1083,7 +1142,7 @@ components:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
     Busy:
-      description: Too many of these are running; try again.
+      description: A limit on failed sign-ins, or on what may run at once, is reached; the detail names it.
       headers:
         Retry-After: {required: true, schema: {type: integer}}
       content:

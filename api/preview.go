@@ -31,6 +31,11 @@ func (s *Server) sendPreview(c *gin.Context, accepted store.Outcome, preview fun
 	if err := s.awaitRevision(c, accepted.Revision); err != nil {
 		return err
 	}
+	done, err := s.limits.StartPreview()
+	if err != nil {
+		return err
+	}
+	defer done()
 	deadline := time.Now().Add(previewTime)
 	_ = http.NewResponseController(c.Writer).SetWriteDeadline(deadline.Add(time.Minute)) // without one, there is none to move
 	ctx, cancel := context.WithDeadline(c.Request.Context(), deadline)

@@ -2,20 +2,21 @@ package api
 
 import (
 	"bytes"
-	"errors"
-	"io"
-	"net/http"
 	"net/url"
 
 	"github.com/gin-gonic/gin"
 
 	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/limits"
 	"github.com/amf-mrl/amf-mrl/internal/strictjson"
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 
 // maxBody is several times the JSON form of the largest list that can be encoded.
 const maxBody = 8 << 20
+
+// bodyKey finds the *limits.Body of a request that has a body.
+type bodyKey struct{}
 
 // header returns a request header's first value. name must be in canonical
 // form, which saves http.Header.Get's check of it.
@@ -43,17 +44,11 @@ func supiParam(c *gin.Context) (ident.SUPI, error) { return pathParam(c, "supi",
 
 // readBytes returns the body, whatever the Content-Type says: curl's default is a form's.
 func readBytes(c *gin.Context) ([]byte, error) {
-	if c.Request.ContentLength > maxBody {
-		return nil, &http.MaxBytesError{Limit: maxBody}
+	share, ok := c.Get(bodyKey{})
+	if !ok {
+		return nil, nil
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.Request.Body, maxBody))
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return nil, err
-	}
-	if err != nil {
-		return nil, invalid.At("", "the body did not arrive whole")
-	}
-	return body, nil
+	return share.(*limits.Body).Read(c.Writer, c.Request, maxBody)
 }
 
 // readBody returns the text of a JSON object, unparsed.

@@ -52,9 +52,7 @@ func (s *Server) fail(c *gin.Context, err error) {
 		s.fail(c, fmt.Errorf("encoding a problem: %w", err))
 		return
 	}
-	if details.Status == http.StatusServiceUnavailable {
-		c.Header("Retry-After", "1")
-	}
+	details.SetRetryAfter(c.Writer.Header())
 	send(c, details.Status, problemType, append(body, '\n'))
 }
 

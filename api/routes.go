@@ -14,6 +14,7 @@ type route struct {
 	handle       gin.HandlerFunc
 	query        []string // the only query parameters that it takes
 	writes       bool     // it changes the store: it needs an actor, and is logged
+	hot          bool     // it logs nothing by itself, so its context is spared the request id
 }
 
 // routes is the whole API. A test holds it to openapi.yaml.
@@ -36,9 +37,14 @@ func (s *Server) routes() []route {
 	write := func(method, path string, handle gin.HandlerFunc, query ...string) route {
 		return route{method: method, path: path, roles: admins, handle: handle, query: query, writes: true}
 	}
+	list := func(method string) route {
+		r := read(method, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...)
+		r.hot = true
+		return r
+	}
 	return []route{
-		read(get, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
-		read(post, "/v1/subscriptions/:supi/restriction-list", anyRole, s.restrictionList, listContext...),
+		list(get),
+		list(post),
 		read(post, "/v1/compose", anyRole, s.compose),
 		read(post, "/v1/subscriptions/:supi/access-check", anyRole, s.try(s.checkSubscriber)),
 		read(post, "/v1/access-check", anyRole, s.try(s.checkGiven)),
@@ -74,6 +80,7 @@ func (s *Server) routes() []route {
 
 		read(get, "/healthz", nil, s.try(s.health)),
 		read(get, "/readyz", nil, s.try(s.ready)),
+		read(get, "/metrics", nil, gin.WrapH(s.metrics)),
 		read(get, "/openapi.yaml", nil, openAPI),
 	}
 }

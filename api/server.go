@@ -3,11 +3,8 @@ package api
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
-	"runtime/debug"
 	"strings"
 	"sync"
 	"time"
@@ -16,6 +13,9 @@ import (
 
 	"github.com/amf-mrl/amf-mrl/internal/console"
 	"github.com/amf-mrl/amf-mrl/internal/feed"
+	"github.com/amf-mrl/amf-mrl/internal/limits"
+	"github.com/amf-mrl/amf-mrl/internal/logging"
+	"github.com/amf-mrl/amf-mrl/internal/metrics"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
@@ -44,6 +44,9 @@ type Server struct {
 	adminHash *store.TokenHash
 	engine    *gin.Engine
 	console   *console.Console
+	limits    *limits.Limits
+	metrics   *metrics.Metrics
+	toConsole *metrics.Route
 
 	feed        *feed.Feed
 	streamTimes streamTimes
@@ -61,6 +64,9 @@ func New(cfg Config) *Server {
 	if s.log == nil {
 		s.log = slog.Default()
 	}
+	s.log, s.limits = logging.Wrap(s.log), limits.New()
+	s.metrics = metrics.New(s.replica.Status, s.limits.Streams)
+	s.toConsole = s.metrics.Route(http.MethodGet, "/")
 	if cfg.AdminToken != "" {
 		s.adminHash = new(store.HashToken(cfg.AdminToken))
 	}
@@ -82,19 +88,22 @@ func New(cfg Config) *Server {
 	s.engine.NoRoute(s.serve(route{path: unmatched, handle: s.noRoute}))
 	s.engine.NoMethod(s.serve(route{path: unmatched, handle: s.noMethod}))
 	s.console = console.New(console.Config{
-		Store: s.store, Replica: s.replica, Logger: s.log,
-		Identify: s.identify, Actor: actorOf, AdminHash: s.adminHash, OpenAPI: openAPIDocument,
+		Store: s.store, Replica: s.replica, Logger: s.log, Limits: s.limits, Metrics: s.metrics,
+		SignIn: s.signIn, Actor: actorOf, AdminHash: s.adminHash, OpenAPI: openAPIDocument,
 	})
 	return s
 }
 
 // ServeHTTP implements http.Handler.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	logging.AssignRequestID(w.Header(), r.Header)
 	switch path := r.URL.Path; {
 	case strings.HasPrefix(path, console.Prefix):
 		s.console.ServeHTTP(w, r)
 	case (path == "/" || path == "/console") && (r.Method == http.MethodGet || r.Method == http.MethodHead):
+		start := time.Now()
 		http.Redirect(w, r, console.Prefix, http.StatusFound)
+		s.toConsole.Observe(r.Method, http.StatusFound, time.Since(start))
 	default:
 		s.engine.ServeHTTP(w, r)
 	}
@@ -102,79 +111,6 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 // unmatched stands in the log for a path with no route, which may hold a SUPI.
 const unmatched = "(unmatched)"
-
-// serve is the only middleware. It runs for every list, so it allocates
-// nothing for a read that succeeds.
-func (s *Server) serve(r route) gin.HandlerFunc {
-	return func(c *gin.Context) {
-		defer s.finish(c, &r, time.Now())
-		if r.roles != nil {
-			if err := s.authorize(c, &r); err != nil {
-				s.fail(c, err)
-				return
-			}
-			if err := checkQuery(c.Request.URL.RawQuery, r.query); err != nil {
-				s.fail(c, err)
-				return
-			}
-		}
-		r.handle(c)
-	}
-}
-
-// finish turns a panic into a problem, and logs the request.
-func (s *Server) finish(c *gin.Context, r *route, start time.Time) {
-	if v := recover(); v != nil {
-		if err, ok := v.(error); ok && errors.Is(err, http.ErrAbortHandler) {
-			panic(v)
-		}
-		err := fmt.Errorf("panic: %v\n%s", v, debug.Stack())
-		if c.Writer.Written() {
-			// Half an answer must not pass for a whole one.
-			s.log.Error("request aborted", "route", r.path, "error", err)
-			panic(http.ErrAbortHandler)
-		}
-		clear(c.Writer.Header())
-		s.fail(c, err)
-	}
-
-	status, level := c.Writer.Status(), slog.LevelDebug
-	switch {
-	case status == http.StatusInternalServerError:
-		level = slog.LevelError
-	case status > http.StatusInternalServerError:
-		level = slog.LevelWarn
-	case status >= http.StatusBadRequest, r.writes:
-		level = slog.LevelInfo
-	}
-	ctx := c.Request.Context()
-	if !s.log.Enabled(ctx, level) {
-		return
-	}
-	attrs := []slog.Attr{
-		slog.String("method", c.Request.Method), slog.String("route", r.path),
-		slog.Int("status", status), slog.Duration("duration", time.Since(start)),
-	}
-	if who := actor(c); who != "" {
-		attrs = append(attrs, slog.String("actor", string(who)))
-	}
-	if last := c.Errors.Last(); last != nil {
-		attrs = append(attrs, slog.String("cause", string(problem.From(last.Err).Cause)))
-		// The text of a 4xx quotes the request, so it stays out of the log.
-		if status >= http.StatusInternalServerError {
-			attrs = append(attrs, slog.String("error", withoutSUPI(c, last.Err.Error())))
-		}
-	}
-	s.log.LogAttrs(ctx, level, "request", attrs...)
-}
-
-// withoutSUPI hides the path's SUPI in an error's text.
-func withoutSUPI(c *gin.Context, text string) string {
-	if supi, err := supiParam(c); err == nil {
-		return strings.ReplaceAll(text, string(supi), "{supi}")
-	}
-	return text
-}
 
 func (s *Server) noRoute(c *gin.Context) {
 	s.failUnmatched(c, problem.New(http.StatusNotFound, problem.RouteNotFound,

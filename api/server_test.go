@@ -112,15 +112,15 @@ func TestLogKeepsSecrets(t *testing.T) {
 	}
 }
 
-func TestGuardsDoNotAllocate(t *testing.T) {
+func TestGuardsAllocateOnlyTheRequestID(t *testing.T) {
 	s := apitest.Start(t, apitest.Options{Replica: replica.Options{PollInterval: time.Hour}})
 	s.Handler.AddRoute("/v1/empty/:supi", func(*gin.Context) {})
 	for _, token := range []string{apitest.AdminToken, createToken(t, s, "amf").Token} {
 		request := directRequest(t, "GET", "/v1/empty/imsi-001010000000001?servingPlmn=001-01&tac=000001", token, nil)
 		answer := httptest.NewRecorder()
 		n := testing.AllocsPerRun(200, func() { s.Handler.ServeHTTP(answer, request) })
-		// The one allowed for is gin's context, which the race detector's pool drops at random.
-		if n > 1 || answer.Code != 200 {
+		// Two for the request id, and gin's context, which the race detector's pool drops at random.
+		if n > 3 || answer.Code != 200 {
 			t.Errorf("%v allocations, status %d", n, answer.Code)
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
@@ -19,6 +21,7 @@ import (
 	"github.com/amf-mrl/amf-mrl/internal/console"
 	"github.com/amf-mrl/amf-mrl/internal/httpserver"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
+	"github.com/amf-mrl/amf-mrl/internal/store"
 )
 
 // shutdownGrace is how long requests in flight get to finish.
@@ -63,12 +66,20 @@ Each flag has a variable, and the flag wins. Logs go to standard error.`,
 
 // serve logs to logger, and writes to out what a person must see whatever the log level.
 func serve(ctx context.Context, options *serveOptions, logger *slog.Logger, out io.Writer) (err error) {
+	tlsConfig, err := options.tlsConfig(logger)
+	if err != nil {
+		return err
+	}
 	// The port comes first: a start that fails on it must not use up the first admin token.
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", string(options.listen))
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen or AMF_MRL_LISTEN", err)
 	}
 	defer func() { _ = listener.Close() }()
+	scheme := "http"
+	if tlsConfig != nil {
+		scheme, listener = "https", tls.NewListener(listener, tlsConfig)
+	}
 
 	db, err := options.db.open(ctx, logger)
 	if err != nil {
@@ -92,17 +103,25 @@ func serve(ctx context.Context, options *serveOptions, logger *slog.Logger, out 
 	}
 	defer memory.Close()
 
+	pruneCtx, stopPruning := context.WithCancel(ctx)
+	var pruning sync.WaitGroup
+	defer pruning.Wait()
+	defer stopPruning()
+	pruning.Go(func() {
+		db.KeepPruned(pruneCtx, store.Retention{Changes: time.Duration(options.keepChanges), Audit: time.Duration(options.keepAudit)})
+	})
+
 	address := listener.Addr().(*net.TCPAddr)
 	status := memory.Status()
 	logger.Info("serving", "address", address.String(), "database", options.db.String(),
 		"revision", status.Revision, "subscribers", status.Subscribers, "version", buildVersion())
-	if !address.IP.IsLoopback() {
+	if tlsConfig == nil && !address.IP.IsLoopback() {
 		logger.Warn("listening beyond loopback without TLS: tokens cross the network in clear text")
 	}
-	fmt.Fprintf(out, "amf-mrl is listening on %s\n", baseURL(address))
-	fmt.Fprintf(out, "The console is at %s%s\n", baseURL(address), console.Prefix)
+	fmt.Fprintf(out, "amf-mrl is listening on %s\n", baseURL(scheme, address))
+	fmt.Fprintf(out, "The console is at %s%s\n", baseURL(scheme, address), console.Prefix)
 	if options.demo {
-		admin.suggestRequest(out, memory, baseURL(address))
+		admin.suggestRequest(out, memory, baseURL(scheme, address))
 	}
 
 	handler := api.New(api.Config{Store: db, Replica: memory, Logger: logger, AdminToken: admin.unstored, Version: buildVersion()})
@@ -132,9 +151,9 @@ func serveHTTP(ctx context.Context, listener net.Listener, handler http.Handler,
 }
 
 // baseURL is where a client on this machine reaches address.
-func baseURL(address *net.TCPAddr) string {
+func baseURL(scheme string, address *net.TCPAddr) string {
 	if address.IP.IsUnspecified() {
-		return fmt.Sprintf("http://127.0.0.1:%d", address.Port)
+		return fmt.Sprintf("%s://127.0.0.1:%d", scheme, address.Port)
 	}
-	return "http://" + address.String()
+	return scheme + "://" + address.String()
 }

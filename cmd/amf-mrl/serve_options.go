@@ -1,7 +1,9 @@
 package main
 
 import (
+	"crypto/tls"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"net"
@@ -9,25 +11,35 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/amf-mrl/amf-mrl/internal/httpserver"
+	"github.com/amf-mrl/amf-mrl/internal/logging"
 )
 
 type serveOptions struct {
-	listen    listenAddress
-	db        *database
-	demo      bool
-	maxStale  staleLimit
-	logLevel  *choice
-	logFormat *choice
+	listen                 listenAddress
+	db                     *database
+	demo                   bool
+	maxStale               staleLimit
+	keepChanges, keepAudit retention
+	tls                    httpserver.TLSFiles
+	logLevel               *choice
+	logFormat              *choice
 }
 
 func addServeFlags(cmd *cobra.Command) *serveOptions {
-	o := &serveOptions{listen: "127.0.0.1:8080", maxStale: staleLimit(5 * time.Minute)}
+	o := &serveOptions{listen: "127.0.0.1:8080", maxStale: staleLimit(5 * time.Minute), keepChanges: retention(7 * 24 * time.Hour)}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.Var(&o.listen, "listen", "where to listen; port 0 picks a free one")
 	o.db = addDatabaseFlag(cmd)
 	flags.BoolVar(&o.demo, "demo", false, "load a small network into an empty store, and print a request to try")
 	flags.Var(&o.maxStale, "max-stale", "how long to answer from memory while the database is away")
+	flags.Var(&o.keepChanges, "keep-changes", "how long the change log is kept; 0 is for ever")
+	flags.Var(&o.keepAudit, "keep-audit", "how long the audit history is kept; 0, the default, is for ever")
+	flags.StringVar(&o.tls.Cert, "tls-cert", "", "serve TLS with the certificate chain in this PEM `file`")
+	flags.StringVar(&o.tls.Key, "tls-key", "", "the PEM `file` with that certificate's key")
+	flags.StringVar(&o.tls.ClientCA, "tls-client-ca", "", "require client certificates from a CA in this PEM `file`")
 	o.logLevel = addChoice(cmd, "log-level", "info", "the least that is logged", "debug", "info", "warn", "error")
 	o.logFormat = addChoice(cmd, "log-format", "text", "the form of log lines", "text", "json")
 	completeFlag(cmd, "listen", "127.0.0.1:8080", ":8080")
@@ -43,9 +55,47 @@ func (o *serveOptions) logger(w io.Writer) (*slog.Logger, error) {
 	}
 	options := &slog.HandlerOptions{Level: level}
 	if o.logFormat.value == "json" {
-		return slog.New(slog.NewJSONHandler(w, options)), nil
+		return logging.Wrap(slog.New(slog.NewJSONHandler(w, options))), nil
 	}
-	return slog.New(slog.NewTextHandler(w, options)), nil
+	return logging.Wrap(slog.New(slog.NewTextHandler(w, options))), nil
+}
+
+// tlsConfig returns nil when no flag asks for TLS.
+func (o *serveOptions) tlsConfig(logger *slog.Logger) (*tls.Config, error) {
+	switch {
+	case o.tls == httpserver.TLSFiles{}:
+		return nil, nil
+	case o.tls.Cert == "" && o.tls.Key == "":
+		return nil, badUsage("--tls-client-ca needs --tls-cert and --tls-key")
+	case o.tls.Cert == "" || o.tls.Key == "":
+		return nil, badUsage("--tls-cert and --tls-key go together; give both or neither")
+	}
+	config, err := httpserver.TLS(o.tls, logger)
+	if err != nil {
+		return nil, fmt.Errorf("load the TLS files: %w", err)
+	}
+	return config, nil
+}
+
+// retention has a floor, so that a slip of the unit can't wipe the history.
+type retention time.Duration
+
+func (d *retention) Type() string { return "duration" }
+
+func (d *retention) String() string {
+	if *d == 0 {
+		return "0"
+	}
+	return time.Duration(*d).String()
+}
+
+func (d *retention) Set(s string) error {
+	parsed, err := time.ParseDuration(s)
+	if err != nil || parsed != 0 && parsed < time.Hour {
+		return errors.New("must be 0 for ever, or at least 1h; give days in hours, such as 168h")
+	}
+	*d = retention(parsed)
+	return nil
 }
 
 // listenAddress is checked as a flag, so that a malformed one is bad usage and

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/amf-mrl/amf-mrl/internal/demo"
+	"github.com/amf-mrl/amf-mrl/internal/limits"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 )
@@ -18,7 +19,6 @@ import (
 const (
 	// adminTokenVariable has no flag, since other users can see a command line.
 	adminTokenVariable = "AMF_MRL_ADMIN_TOKEN"
-	shortToken         = 16
 )
 
 // adminAccess is how the person who started the server can act as an admin.
@@ -31,8 +31,9 @@ type adminAccess struct {
 func findAdmin(ctx context.Context, db *store.Store, logger *slog.Logger, out io.Writer) (adminAccess, error) {
 	// HTTP drops the spaces round a header's value, so a token that kept them could never match.
 	if secret := strings.TrimSpace(os.Getenv(adminTokenVariable)); secret != "" {
-		if len(secret) < shortToken {
-			logger.Warn(fmt.Sprintf("%s is shorter than %d characters, and may be guessed", adminTokenVariable, shortToken))
+		if len(secret) < limits.ShortToken {
+			logger.Warn(fmt.Sprintf("%s is shorter than %d characters, and may be guessed; it is refused from an address with too many failed sign-ins",
+				adminTokenVariable, limits.ShortToken))
 		}
 		return adminAccess{unstored: secret, inShell: "$" + adminTokenVariable}, nil
 	}

@@ -122,7 +122,7 @@ func TestVariablesStandInForFlags(t *testing.T) {
 func TestABadVariableIsBadUsage(t *testing.T) {
 	for name, value := range map[string]string{
 		"AMF_MRL_LISTEN": "8080", "AMF_MRL_DEMO": "maybe", "AMF_MRL_MAX_STALE": "30",
-		"AMF_MRL_LOG_LEVEL": "loud", "AMF_MRL_LOG_FORMAT": "xml",
+		"AMF_MRL_KEEP_AUDIT": "7d", "AMF_MRL_KEEP_CHANGES": "-1h", "AMF_MRL_LOG_LEVEL": "loud", "AMF_MRL_LOG_FORMAT": "xml",
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Setenv(name, value)

@@ -45,7 +45,8 @@ type server struct {
 	stop           func() // waits for the exit, and wants code 0
 }
 
-func startServer(t *testing.T, args ...string) *server {
+// launchServer returns once the server has printed its address.
+func launchServer(t *testing.T, args ...string) *server {
 	t.Helper()
 	s := &server{}
 	ctx, cancel := context.WithCancel(context.Background())
@@ -67,6 +68,12 @@ func startServer(t *testing.T, args ...string) *server {
 	if s.url == "" {
 		t.FailNow()
 	}
+	return s
+}
+
+func startServer(t *testing.T, args ...string) *server {
+	t.Helper()
+	s := launchServer(t, args...)
 	// The first answer comes after everything is printed.
 	if status, body := s.get(t, "/readyz", ""); status != http.StatusOK {
 		t.Fatalf("/readyz: %d %s", status, body)

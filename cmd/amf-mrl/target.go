@@ -22,12 +22,14 @@ type target struct {
 	cmd    *cobra.Command
 	db     *database
 	server string
+	tls    *clientTLS
 }
 
 // addTargetFlags must come before the command's other flags, which have no variables.
 func addTargetFlags(cmd *cobra.Command) *target {
 	t := &target{cmd: cmd, db: addDatabaseFlag(cmd)}
 	cmd.Flags().StringVar(&t.server, "server", "", "work through the server at this `URL`, with the token in $"+tokenVariable)
+	t.tls = addClientTLSFlags(cmd)
 	bindVariables(cmd)
 	cmd.MarkFlagsMutuallyExclusive("db", "server")
 	return t
@@ -41,8 +43,12 @@ func (t *target) client() (*client.Client, error) {
 	if token == "" {
 		return nil, badUsage("--server needs a token in %s", tokenVariable)
 	}
+	transport, err := t.tls.httpClient(t.server)
+	if err != nil {
+		return nil, err
+	}
 	// Long enough to preview a change for millions of subscribers.
-	c, err := client.New(t.server, token, client.Options{Timeout: 10 * time.Minute})
+	c, err := client.New(t.server, token, client.Options{Timeout: 10 * time.Minute, HTTPClient: transport})
 	if err != nil {
 		return nil, badUsage("--server: %w", err)
 	}

@@ -36,6 +36,10 @@ type Options struct {
 	HTTP2 bool
 	// Timeout, unless zero, replaces the server's read and write timeouts.
 	Timeout time.Duration
+	// Tune, unless nil, changes the server before it starts.
+	Tune func(*api.Server, *http.Server)
+	// AdminToken, unless empty, replaces the constant of that name.
+	AdminToken string
 }
 
 // Server is a running API on loopback, and a client of it.
@@ -56,7 +60,10 @@ func Start(t testing.TB, opts Options) *Server {
 	if opts.DSN == "" {
 		opts.DSN = filepath.Join(t.TempDir(), "store.db")
 	}
-	s := &Server{token: AdminToken, log: new(logBuffer)}
+	if opts.AdminToken == "" {
+		opts.AdminToken = AdminToken
+	}
+	s := &Server{token: opts.AdminToken, log: new(logBuffer)}
 	logger := slog.New(slog.NewTextHandler(s.log, nil))
 	t.Cleanup(func() {
 		if t.Failed() {
@@ -77,11 +84,14 @@ func Start(t testing.TB, opts Options) *Server {
 	}
 	t.Cleanup(func() { s.Replica.Close() })
 
-	s.Handler = api.New(api.Config{Store: s.Store, Replica: s.Replica, Logger: logger, AdminToken: AdminToken, Version: "test"})
+	s.Handler = api.New(api.Config{Store: s.Store, Replica: s.Replica, Logger: logger, AdminToken: opts.AdminToken, Version: "test"})
 	server := httptest.NewUnstartedServer(s.Handler)
 	server.Config = httpserver.New(s.Handler, logger)
 	if opts.Timeout != 0 {
 		server.Config.ReadTimeout, server.Config.WriteTimeout = opts.Timeout, opts.Timeout
+	}
+	if opts.Tune != nil {
+		opts.Tune(s.Handler, server.Config)
 	}
 	server.Start()
 	transport := &http.Transport{Protocols: new(http.Protocols)}

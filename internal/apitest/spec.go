@@ -161,6 +161,9 @@ func (s *Spec) Validate(pointer string, text []byte) error {
 
 // responseFor finds a documented response, and where it stands in the document.
 func (s *Spec) responseFor(method, path string, status int) (response, string, error) {
+	if status == http.StatusRequestURITooLong || status == http.StatusRequestHeaderFieldsTooLarge { // any operation's
+		return s.Components.Responses["TooLarge"], "#/components/responses/TooLarge", nil
+	}
 	code := strconv.Itoa(status)
 	for pattern, item := range s.Paths {
 		op, ok := item.Operations[method]
@@ -177,7 +180,7 @@ func (s *Spec) responseFor(method, path string, status int) (response, string, e
 		}
 	}
 	// What is not documented may only be turned away, with a problem.
-	if status != http.StatusUnauthorized && status != http.StatusNotFound && status != http.StatusMethodNotAllowed {
+	if !slices.Contains([]int{http.StatusUnauthorized, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusTooManyRequests}, status) {
 		return response{}, "", errors.New("the operation is not documented")
 	}
 	return s.Components.Responses["NotFound"], "#/components/responses/NotFound", nil
@@ -193,6 +196,9 @@ func (s *Spec) checkHeaders(doc response, r *Response) error {
 		}
 	}
 	for name := range r.Header {
+		if name == "X-Request-Id" { // the document says once that every answer has it
+			continue
+		}
 		if _, ok := doc.Headers[name]; !ok && strings.HasPrefix(name, "X-") && r.Status < http.StatusBadRequest {
 			return fmt.Errorf("the header %s is not documented", name)
 		}

@@ -18,7 +18,7 @@ import (
 
 // leastRole is written out apart from the routes, so that a change to either is noticed.
 var leastRole = map[string]string{
-	"GET sign-in": "", "POST sign-in": "", "POST sign-out": "viewer",
+	"GET static/{file}": "", "GET sign-in": "", "POST sign-in": "", "POST sign-out": "viewer",
 	"GET {$}": "viewer", "GET subscription": "viewer", "POST subscription/edit": "viewer", "POST subscription/preview": "viewer",
 	"GET profiles": "viewer", "GET profile": "viewer", "POST profile/edit": "viewer", "POST profile/preview": "viewer",
 	"GET policy": "viewer", "POST policy/edit": "viewer", "GET history": "viewer", "GET files": "viewer", "GET export": "viewer",
@@ -54,6 +54,9 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 			send(admin, admin.csrf, "Origin", "https://elsewhere.example").want(403, "another site")
 		}
 		if role == "" {
+			if method == "GET" {
+				nobody.get(strings.Replace(path, "{file}", "base.css", 1)).want(200)
+			}
 			continue
 		}
 		refused := map[string]int{"GET": 303, "POST": 401}[method]
@@ -69,6 +72,9 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 				t.Errorf("%s has the content security policy %q", pattern, csp)
 			}
 		}
+	}
+	if got, want := len(console.Patterns()), len(leastRole); got != want {
+		t.Errorf("there are %d routes, and roles for %d", got, want)
 	}
 	if got := revision(t, s); got != start {
 		t.Errorf("refused and empty requests moved the store from revision %d to %d", start, got)

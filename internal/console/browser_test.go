@@ -10,7 +10,7 @@ import (
 	"github.com/amf-mrl/amf-mrl/internal/testenv/browser"
 )
 
-// screenshotsVar names a folder that gets a picture of every page, wide and narrow.
+// screenshotsVar names a folder that gets a picture of every page, wide and narrow, light and dark.
 const screenshotsVar = "AMF_MRL_TEST_SCREENSHOTS"
 
 // tour is an admin in a real browser.
@@ -36,6 +36,9 @@ func (b tour) look(name string) {
 			// As tall as the page, so that nothing sticks halfway down it.
 			b.Resize(size.width, browser.Eval[int64](b.Tab, "scrollTo(0, 0), Math.min(2400, document.documentElement.scrollHeight)"))
 			b.Screenshot(filepath.Join(folder, name+"-"+size.name+".png"))
+			browser.Eval[string](b.Tab, `document.documentElement.style.colorScheme = "dark"`)
+			b.Screenshot(filepath.Join(folder, name+"-"+size.name+"-dark.png"))
+			browser.Eval[string](b.Tab, `document.documentElement.style.colorScheme = ""`)
 			b.Resize(size.width, 900)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"log/slog"
 	"net/http"
 	"runtime/debug"
@@ -13,6 +12,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/amf-mrl/amf-mrl/internal/limits"
+	"github.com/amf-mrl/amf-mrl/internal/logging"
+	"github.com/amf-mrl/amf-mrl/internal/metrics"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
@@ -29,10 +31,12 @@ type Config struct {
 	Store   *store.Store
 	Replica *replica.Replica
 	Logger  *slog.Logger
-	// Identify returns the token that has a secret, and Actor names it, both as the API does.
-	Identify func(secret string) (store.Token, bool)
-	Actor    func(store.Token) store.Actor
-	// AdminHash, unless nil, is the hash of the one token that Identify knows and the store does not.
+	Limits  *limits.Limits
+	Metrics *metrics.Metrics
+	// SignIn returns the token that has a secret, or a 401 or 429, and Actor names it, both as the API does.
+	SignIn func(r *http.Request, secret string) (store.Token, error)
+	Actor  func(store.Token) store.Actor
+	// AdminHash, unless nil, is the hash of the one token that SignIn knows and the store does not.
 	AdminHash *store.TokenHash
 	// OpenAPI is the document that the API reference is made from.
 	OpenAPI []byte
@@ -43,7 +47,6 @@ type Console struct {
 	Config
 	mux       *http.ServeMux
 	origins   *http.CrossOriginProtection
-	keys      keyring
 	reference func() (*reference, error)
 }
 
@@ -52,6 +55,7 @@ type route struct {
 	role    store.Role // the least; "" needs no session
 	handle  func(*request) error
 	upload  bool // the body is a file, so the form token comes in a header
+	large   bool // the form holds a record or a list
 }
 
 func (c *Console) routes() []route {
@@ -60,30 +64,34 @@ func (c *Console) routes() []route {
 	to := func(pattern string, role store.Role, handle func(*request) error) route {
 		return route{pattern: pattern, role: role, handle: handle}
 	}
+	large := func(pattern string, role store.Role, handle func(*request) error) route {
+		return route{pattern: pattern, role: role, handle: handle, large: true}
+	}
 	return []route{
+		to("GET /console/static/{file}", "", sendStatic),
 		to("GET /console/sign-in", "", c.signInPage),
 		to("POST /console/sign-in", "", c.signIn),
 		to("POST /console/sign-out", viewer, c.signOut),
 
 		to("GET /console/{$}", viewer, c.listSubscribers),
 		to("GET /console/subscription", viewer, subscribers.open),
-		to("POST /console/subscription/edit", viewer, subscribers.edit),
-		to("POST /console/subscription/preview", viewer, subscribers.preview),
-		to("POST /console/subscription/save", admin, subscribers.save),
-		to("POST /console/subscription/delete", admin, subscribers.delete),
+		large("POST /console/subscription/edit", viewer, subscribers.edit),
+		large("POST /console/subscription/preview", viewer, subscribers.preview),
+		large("POST /console/subscription/save", admin, subscribers.save),
+		large("POST /console/subscription/delete", admin, subscribers.delete),
 
 		to("GET /console/profiles", viewer, c.listProfiles),
 		to("GET /console/profile", viewer, profiles.open),
-		to("POST /console/profile/edit", viewer, profiles.edit),
-		to("POST /console/profile/preview", viewer, profiles.preview),
-		to("POST /console/profile/save", admin, profiles.save),
-		to("POST /console/profile/delete", admin, profiles.delete),
+		large("POST /console/profile/edit", viewer, profiles.edit),
+		large("POST /console/profile/preview", viewer, profiles.preview),
+		large("POST /console/profile/save", admin, profiles.save),
+		large("POST /console/profile/delete", admin, profiles.delete),
 		to("GET /console/range", admin, c.rangePage),
 		to("POST /console/range", admin, c.createRange),
 
 		to("GET /console/policy", viewer, policy.open),
-		to("POST /console/policy/edit", viewer, policy.edit),
-		to("POST /console/policy/save", admin, policy.save),
+		large("POST /console/policy/edit", viewer, policy.edit),
+		large("POST /console/policy/save", admin, policy.save),
 
 		to("GET /console/history", viewer, c.history),
 		to("GET /console/restore", admin, c.restorePage),
@@ -98,8 +106,8 @@ func (c *Console) routes() []route {
 		to("POST /console/tokens/revoke", admin, c.revokeToken),
 
 		to("GET /console/decode", viewer, c.decodePage),
-		to("POST /console/decode", viewer, c.decode),
-		to("POST /console/pcap", viewer, c.capture),
+		large("POST /console/decode", viewer, c.decode),
+		large("POST /console/pcap", viewer, c.capture),
 		to("GET /console/api", viewer, c.referencePage),
 	}
 }
@@ -107,13 +115,10 @@ func (c *Console) routes() []route {
 // New returns a Console.
 func New(cfg Config) *Console {
 	c := &Console{Config: cfg, mux: http.NewServeMux(), origins: http.NewCrossOriginProtection()}
-	c.keys.store, c.keys.admin = cfg.Store, cfg.AdminHash
 	c.reference = sync.OnceValues(func() (*reference, error) { return readReference(cfg.OpenAPI) })
 	for _, r := range c.routes() {
 		c.mux.Handle(r.pattern, c.serve(r))
 	}
-	static, _ := fs.Sub(files, "static") // the name is valid
-	c.mux.Handle("GET /console/static/{file}", http.StripPrefix("/console/static", http.FileServerFS(static)))
 	c.mux.Handle(Prefix, c.serve(route{pattern: "(unmatched)", role: store.RoleViewer, handle: func(*request) error {
 		return problem.New(http.StatusNotFound, problem.RouteNotFound, "there is no such page")
 	}}))
@@ -131,12 +136,23 @@ func (c *Console) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (c *Console) serve(route route) http.HandlerFunc {
+	method, path, found := strings.Cut(route.pattern, " ")
+	if !found {
+		method, path = "", route.pattern
+	}
+	counted := c.Metrics.Route(method, path)
 	return func(w http.ResponseWriter, raw *http.Request) {
-		r, start := &request{Request: raw, w: w, console: c}, time.Now()
+		raw = raw.WithContext(logging.WithRequestID(raw.Context(), w.Header()))
+		r, start := &request{Request: raw, w: w, console: c, body: c.Limits.Body()}, time.Now()
+		defer r.body.Release()
 		if err := c.run(r, route); err != nil {
 			r.fail(err)
 		}
-		c.logRequest(r, route, start)
+		if r.broken {
+			r.status = http.StatusInternalServerError
+		}
+		counted.Observe(r.Method, r.status, time.Since(start))
+		c.logRequest(r, route.role, path, start)
 		if r.broken {
 			panic(http.ErrAbortHandler) // half a file must not pass for a whole one
 		}
@@ -149,6 +165,9 @@ func (c *Console) run(r *request, route route) (err error) {
 			err = fmt.Errorf("panic: %v\n%s", v, debug.Stack())
 		}
 	}()
+	if err := limits.CheckHead(r.Request); err != nil {
+		return err
+	}
 	if c.origins.Check(r.Request) != nil {
 		return problem.New(http.StatusForbidden, problem.Forbidden, "this request came from another site")
 	}
@@ -169,15 +188,17 @@ func (c *Console) run(r *request, route route) (err error) {
 }
 
 // logRequest logs the route's pattern: the query and the body hold SUPIs and tokens.
-func (c *Console) logRequest(r *request, route route, start time.Time) {
-	writes := r.Method == http.MethodPost && (route.role == store.RoleAdmin || route.role == "")
-	path := route.pattern[strings.Index(route.pattern, " ")+1:]
+func (c *Console) logRequest(r *request, role store.Role, path string, start time.Time) {
+	writes := r.Method == http.MethodPost && (role == store.RoleAdmin || role == "")
 	attrs := []slog.Attr{
-		slog.String("method", r.Method), slog.String("route", path),
+		slog.String("method", metrics.Method(r.Method)), slog.String("route", path),
 		slog.Int("status", r.status), slog.Duration("duration", time.Since(start)),
 	}
 	if writes && r.session != nil {
 		attrs = append(attrs, slog.String("actor", string(r.actor())))
+	}
+	if r.status == http.StatusUnauthorized || r.status == http.StatusTooManyRequests {
+		attrs = append(attrs, slog.String("peer", r.RemoteAddr))
 	}
 	level := slog.LevelDebug
 	switch {

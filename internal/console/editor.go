@@ -199,6 +199,11 @@ func (e *editor[T]) review(ctx context.Context, key string, record T) (*review, 
 	if err != nil {
 		return nil, err
 	}
+	done, err := e.Limits.StartPreview()
+	if err != nil {
+		return nil, err
+	}
+	defer done()
 	impact, err := e.impact(ctx, key, record)
 	if err != nil {
 		return nil, err

@@ -5,13 +5,15 @@ import (
 	"crypto/subtle"
 	"embed"
 	"html/template"
-	"io"
+	"mime"
 	"net/http"
 	"net/url"
+	"path"
 	"strings"
 	"sync"
 
 	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/limits"
 	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
@@ -19,8 +21,9 @@ import (
 )
 
 const (
-	maxForm       = 32 << 20
-	maxSignInForm = 16 << 10
+	maxLargeForm = 32 << 20
+	maxForm      = 16 << 10
+	maxFields    = 1_000_000
 )
 
 //go:embed templates static
@@ -36,6 +39,7 @@ type request struct {
 	w       http.ResponseWriter
 	console *Console
 	session *session
+	body    *limits.Body
 	values  url.Values // the form of a POST, or else the query
 
 	status int
@@ -53,11 +57,7 @@ func (r *request) actor() store.Actor { return r.console.Actor(r.session.token) 
 func (r *request) readValues(route route) (err error) {
 	text := r.URL.RawQuery
 	if r.Method == http.MethodPost && !route.upload {
-		limit := int64(maxForm)
-		if r.session == nil {
-			limit = maxSignInForm
-		}
-		body, err := io.ReadAll(http.MaxBytesReader(r.w, r.Body, limit))
+		body, err := r.readForm(route)
 		if err != nil {
 			return err
 		}
@@ -79,8 +79,21 @@ func (r *request) readValues(route route) (err error) {
 	return nil
 }
 
-// parseValues is url.ParseQuery without its limit on the count, which a large policy's form passes.
+func (r *request) readForm(route route) ([]byte, error) {
+	switch {
+	case r.session == nil: // a stranger must not use up what AMFs' requests need
+		return limits.ReadBody(r.w, r.Request, maxForm)
+	case route.large:
+		return r.body.Read(r.w, r.Request, maxLargeForm)
+	}
+	return r.body.Read(r.w, r.Request, maxForm)
+}
+
+// parseValues is url.ParseQuery with a limit on the count that a large policy's form stays under.
 func parseValues(text string) (url.Values, error) {
+	if strings.Count(text, "&") >= maxFields {
+		return nil, problem.New(http.StatusRequestEntityTooLarge, problem.TooLarge, "the form has more than the limit of %d fields", maxFields)
+	}
 	values := url.Values{}
 	for pair := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '&' }) {
 		name, value, _ := strings.Cut(pair, "=")
@@ -152,6 +165,17 @@ func render[T any](r *request, status int, name string, p page[T]) error {
 	return err
 }
 
+func sendStatic(r *request) error {
+	name := "static/" + r.PathValue("file")
+	content, err := files.ReadFile(name)
+	if err != nil {
+		return problem.New(http.StatusNotFound, problem.RouteNotFound, "there is no such file")
+	}
+	r.begin(http.StatusOK, mime.TypeByExtension(path.Ext(name)))
+	_, _ = r.w.Write(content) // the browser has left
+	return nil
+}
+
 func (r *request) begin(status int, contentType string) {
 	r.status = status
 	r.w.Header().Set("Content-Type", contentType)
@@ -167,6 +191,7 @@ func (r *request) redirect(to string) error {
 // describe returns err as the visitor may see it, and keeps a fault of ours for the log.
 func (r *request) describe(err error) *problem.Details {
 	details := problem.From(err)
+	details.SetRetryAfter(r.w.Header())
 	if details.Status >= http.StatusInternalServerError && details.Cause != problem.Interrupted {
 		r.fault = err
 	}

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"context"
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/hkdf"
@@ -10,9 +9,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"errors"
-	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/amf-mrl/amf-mrl/internal/store"
@@ -72,9 +69,9 @@ func (c *Console) sessionOf(r *request) (*session, error) {
 	if err != nil {
 		return nil, errNoSession
 	}
-	hash, err := c.keys.find(r.Context(), store.TokenID(id))
-	if err != nil {
-		return nil, err
+	hash, ok := c.hashOf(store.TokenID(id))
+	if !ok {
+		return nil, errNoSession
 	}
 	aead, err := sealer(hash)
 	if err != nil {
@@ -82,10 +79,14 @@ func (c *Console) sessionOf(r *request) (*session, error) {
 	}
 	var t ticket
 	if text, err := aead.Open(nil, nil, sealed, nil); err != nil || json.Unmarshal(text, &t) != nil || time.Now().After(t.Expires) {
-		return nil, errNoSession
+		t.Secret = ""
 	}
-	token, ok := c.Identify(t.Secret)
-	if !ok || !maySignIn(token) {
+	// Anyone can seal a guess at a token, so a cookie that fails counts as a failed sign-in.
+	token, err := c.SignIn(r.Request, t.Secret)
+	if throttled(err) && id == "" {
+		return nil, err
+	}
+	if err != nil || !maySignIn(token) {
 		return nil, errNoSession
 	}
 	return &session{token: token, csrf: formToken(t.Secret)}, nil
@@ -102,52 +103,10 @@ func maySignIn(token store.Token) bool {
 	return token.Role == store.RoleViewer || token.Role == store.RoleAdmin
 }
 
-// keyring finds a token's hash by its id. A hash never changes, so it is kept; whether
-// the token is still in force is not its business.
-type keyring struct {
-	store   *store.Store
-	admin   *store.TokenHash
-	hashes  sync.Map // store.TokenID to store.TokenHash
-	loading sync.Mutex
-}
-
-func (k *keyring) known(id store.TokenID) (store.TokenHash, bool) {
-	if id == "" && k.admin != nil {
-		return *k.admin, true
+// hashOf returns the hash of a token in force. The configured admin's has no id.
+func (c *Console) hashOf(id store.TokenID) (store.TokenHash, bool) {
+	if id == "" && c.AdminHash != nil {
+		return *c.AdminHash, true
 	}
-	value, _ := k.hashes.Load(id)
-	hash, ok := value.(store.TokenHash)
-	return hash, ok
-}
-
-func (k *keyring) find(ctx context.Context, id store.TokenID) (store.TokenHash, error) {
-	hash, ok := k.known(id)
-	if ok {
-		return hash, nil
-	}
-	// The session began on another replica. Only a whole load gives hashes, so it is made for
-	// a token in force alone, and is finished even if the browser leaves.
-	tokens, err := k.store.Tokens(ctx)
-	if err != nil {
-		return hash, err
-	}
-	if !slices.ContainsFunc(tokens, func(t store.Token) bool { return t.ID == id && t.RevokedAt == nil }) {
-		return hash, errNoSession
-	}
-	k.loading.Lock()
-	defer k.loading.Unlock()
-	if hash, ok = k.known(id); ok {
-		return hash, nil
-	}
-	all, err := k.store.Load(context.WithoutCancel(ctx), func(_, _ string) {})
-	if err != nil {
-		return hash, err
-	}
-	for hash, token := range all.Tokens {
-		k.hashes.Store(token.ID, hash)
-	}
-	if hash, ok = k.known(id); !ok {
-		return hash, errNoSession
-	}
-	return hash, nil
+	return c.Replica.TokenHash(id)
 }

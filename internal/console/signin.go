@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/amf-mrl/amf-mrl/internal/problem"
-	"github.com/amf-mrl/amf-mrl/internal/store"
 )
 
 // signInCookie holds the form token of a browser that has no session yet.
@@ -56,9 +55,12 @@ func showSignIn(r *request, status int, failure string) error {
 
 func (c *Console) signIn(r *request) error {
 	secret := r.get("token")
-	token, ok := c.Identify(secret)
+	token, err := c.SignIn(r.Request, secret)
 	switch {
-	case !ok:
+	case throttled(err):
+		details := r.describe(err)
+		return showSignIn(r, details.Status, "Wait a moment: "+details.Detail+".")
+	case err != nil:
 		return showSignIn(r, http.StatusUnauthorized, "This token is unknown or revoked.")
 	case !maySignIn(token):
 		return showSignIn(r, http.StatusForbidden, "This token is for an AMF. The console needs a viewer's or an admin's.")
@@ -67,10 +69,13 @@ func (c *Console) signIn(r *request) error {
 	if err != nil {
 		return err
 	}
-	c.keys.hashes.Store(token.ID, store.HashToken(secret))
 	r.session = &session{token: token}
 	r.setCookie(sessionCookie, value, sessionLifetime)
 	return r.redirect(ownPage(r.get("next")))
+}
+
+func throttled(err error) bool {
+	return err != nil && problem.From(err).Status == http.StatusTooManyRequests
 }
 
 func (c *Console) signOut(r *request) error {

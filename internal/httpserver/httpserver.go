@@ -5,6 +5,8 @@ import (
 	"log/slog"
 	"net/http"
 	"time"
+
+	"github.com/amf-mrl/amf-mrl/internal/limits"
 )
 
 // New returns a server of HTTP/1.1 and, on the same port, of HTTP/2 without TLS by prior knowledge
@@ -19,8 +21,10 @@ func New(handler http.Handler, logger *slog.Logger) *http.Server {
 		Protocols:         protocols,
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       time.Minute,
-		WriteTimeout:      time.Minute,
+		WriteTimeout:      90 * time.Second, // longer, so that a slow body can still be told 408
 		IdleTimeout:       2 * time.Minute,
+		// Above the handler's limits, whose refusals name them; net/http's own is a bare 431.
+		MaxHeaderBytes: 2 * (limits.MaxURL + limits.MaxHeaders),
 		// A stream's deadline can't free it from a connection that takes nothing at all.
 		HTTP2:    &http.HTTP2Config{WriteByteTimeout: 30 * time.Second},
 		ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelWarn),

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/amf-mrl/amf-mrl/compose"
@@ -38,6 +39,7 @@ const (
 	InUse               Cause = "RESOURCE_IN_USE"
 	PreconditionFailed  Cause = "PRECONDITION_FAILED"
 	TooLarge            Cause = "PAYLOAD_TOO_LARGE"
+	RequestTimeout      Cause = "REQUEST_TIMEOUT"
 	LimitExceeded       Cause = "LIMIT_EXCEEDED"
 	ReferenceNotFound   Cause = "REFERENCE_NOT_FOUND"
 	SystemFailure       Cause = "SYSTEM_FAILURE"
@@ -59,6 +61,8 @@ type Details struct {
 
 	// Faults are those of a refused file, one for each of InvalidParams.
 	Faults []bulk.Fault `json:"-"`
+	// RetryAfter is the seconds for the header of that name, in a 429.
+	RetryAfter int `json:"-"`
 }
 
 func (d *Details) Error() string { return d.Detail }
@@ -66,6 +70,20 @@ func (d *Details) Error() string { return d.Detail }
 // New returns a problem whose title is the name of its status.
 func New(status int, cause Cause, format string, args ...any) *Details {
 	return &Details{Status: status, Title: http.StatusText(status), Cause: cause, Detail: fmt.Sprintf(format, args...)}
+}
+
+// Busy is the answer past a limit that frees itself, in about so many seconds.
+func Busy(seconds int, format string, args ...any) *Details {
+	d := New(http.StatusTooManyRequests, LimitExceeded, format, args...)
+	d.RetryAfter = seconds
+	return d
+}
+
+// SetRetryAfter tells the caller when to try again, if that can help.
+func (d *Details) SetRetryAfter(h http.Header) {
+	if d.RetryAfter > 0 || d.Status == http.StatusServiceUnavailable {
+		h.Set("Retry-After", strconv.Itoa(max(1, d.RetryAfter)))
+	}
 }
 
 // Internal is the answer to a fault of our own. It says nothing about it.
@@ -105,7 +123,7 @@ func From(err error) *Details {
 		return New(http.StatusUnprocessableEntity, ExportUnfit, "%s", unfit.Error())
 	}
 	if busy, ok := errors.AsType[*store.BusyError](err); ok {
-		return New(http.StatusTooManyRequests, LimitExceeded, "%s", busy.Error())
+		return Busy(5, "%s", busy.Error())
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return New(http.StatusRequestEntityTooLarge, TooLarge, "the body is larger than the limit of %d bytes", tooLarge.Limit)

@@ -1,0 +1,42 @@
+// Package logging ties log lines to their request, and keeps SUPIs out of them.
+package logging
+
+import (
+	"context"
+	"log/slog"
+	"regexp"
+)
+
+// supiPattern takes a NAI up to a quote or the line's end, since it may hold spaces.
+var supiPattern = regexp.MustCompile(`(?i)\bimsi-\d+|\b\d{14,15}\b|\b(?:nai|gci|gli)-(?:\\.|[^"\n])+`)
+
+// Wrap returns a logger that adds the context's request id to each line, and masks SUPIs in
+// errors, whose text may quote a record or a database's complaint about one.
+func Wrap(logger *slog.Logger) *slog.Logger {
+	if _, wrapped := logger.Handler().(handler); wrapped {
+		return logger
+	}
+	return slog.New(handler{logger.Handler()})
+}
+
+type handler struct{ slog.Handler }
+
+func (h handler) WithAttrs(attrs []slog.Attr) slog.Handler {
+	return handler{h.Handler.WithAttrs(attrs)}
+}
+func (h handler) WithGroup(name string) slog.Handler { return handler{h.Handler.WithGroup(name)} }
+
+func (h handler) Handle(ctx context.Context, given slog.Record) error {
+	record := slog.NewRecord(given.Time, given.Level, given.Message, given.PC)
+	given.Attrs(func(a slog.Attr) bool {
+		if _, isError := a.Value.Any().(error); isError || a.Key == "error" {
+			a.Value = slog.StringValue(supiPattern.ReplaceAllLiteralString(a.Value.String(), "{supi}"))
+		}
+		record.AddAttrs(a)
+		return true
+	})
+	if id, _ := ctx.Value(requestIDKey{}).(string); id != "" {
+		record.AddAttrs(slog.String("requestId", id))
+	}
+	return h.Handler.Handle(ctx, record)
+}
