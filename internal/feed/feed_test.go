@@ -124,3 +124,20 @@ func TestCacheIsBounded(t *testing.T) {
 		t.Errorf("%d entries of 64 KiB are kept", len(f.entries))
 	}
 }
+
+func TestPrunedCursorResyncs(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, dsn string) {
+		f, log := start(t, dsn)
+		stream := f.Now()
+		put(t, log.Store, 1)
+		put(t, log.Store, 2)
+		storetest.Must(t, f.replica.Wait(t.Context(), 2))
+		storetest.Must(t, log.Prune(t.Context(), store.Retention{Changes: time.Nanosecond}))
+		if text, _, err := stream.Read(t.Context()); !strings.Contains(string(text), "CURSOR_TOO_OLD") {
+			t.Errorf("got %q, %v", text, err)
+		}
+		if text, _, err := f.Since(1).Read(t.Context()); !strings.Contains(string(text), "event: change") {
+			t.Errorf("the newest change: got %q, %v", text, err)
+		}
+	})
+}

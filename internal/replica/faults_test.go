@@ -66,7 +66,11 @@ func TestRestoredDatabaseIsNeverMixedIn(t *testing.T) {
 					t.Errorf("changes since a lost position: %v", err)
 				}
 				r.Prod()
-				eventually(t, "reloaded", func() bool { return present(t, r) == want })
+				eventually(t, "reloaded", func() bool { return r.Head().Forks > 0 })
+				catchUp(t, r, s)
+				if got := present(t, r); got != want {
+					t.Errorf("got subscribers %q", got)
+				}
 			})
 		})
 	}

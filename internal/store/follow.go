@@ -62,14 +62,12 @@ type Delta struct {
 // maxDelta is the number of changes beyond which a follower loads instead.
 const maxDelta = 10_000
 
-// Position returns where the store is, cheaply. Like Load, Since and LiveTokens, it fails with
-// ErrUnavailable on a standby and during a restore, where what it reads is not the whole truth.
+// Position returns where the store is, by one cheap query. Like Load, Since and LiveTokens, it fails
+// with ErrUnavailable on a standby and during a restore, where what it reads is not the whole truth.
 func (s *Store) Position(ctx context.Context) (pos Position, err error) {
-	err = s.call(ctx, func(ctx context.Context) error {
-		return s.trusted(ctx, func(db *gorm.DB) (err error) {
-			pos, err = position(db)
-			return err
-		})
+	err = s.read(ctx, func(db *gorm.DB) error {
+		pos, err = s.engine.head(db)
+		return err
 	})
 	return pos, err
 }

@@ -27,23 +27,29 @@ const healthColumns = `clock_timestamp() AS now, pg_is_in_recovery() AS standby,
 type health struct {
 	Now            time.Time
 	Standby, Whole bool
+	Position       // if it was asked for
 }
 
-func checkHealth(query *gorm.DB) (time.Time, error) {
-	var h health
+func checkHealth(query *gorm.DB) (h health, err error) {
 	switch err := query.Scan(&h).Error; {
 	case err != nil:
-		return time.Time{}, err
+		return health{}, err
 	case h.Standby:
-		return time.Time{}, errStandby
+		return health{}, errStandby
 	case !h.Whole:
-		return time.Time{}, errRestoring
+		return health{}, errRestoring
 	}
-	return h.Now, nil
+	return h, nil
 }
 
 func (*postgresEngine) check(db *gorm.DB) (time.Time, error) {
-	return checkHealth(db.Raw("SELECT " + healthColumns))
+	h, err := checkHealth(db.Raw("SELECT " + healthColumns))
+	return h.Now, err
+}
+
+func (*postgresEngine) head(db *gorm.DB) (Position, error) {
+	h, err := checkHealth(db.Raw("SELECT revision, stamp, " + healthColumns + " FROM state"))
+	return h.Position, err
 }
 
 // beginWrite has the server end a transaction whose process was cut off, which would otherwise
@@ -51,11 +57,12 @@ func (*postgresEngine) check(db *gorm.DB) (time.Time, error) {
 // default. Postgres sends the notification only on commit.
 func (p *postgresEngine) beginWrite(tx *gorm.DB) (time.Time, error) {
 	limit := strconv.FormatInt(p.timeout.Milliseconds(), 10)
-	return checkHealth(tx.Raw("SELECT "+healthColumns+`,
+	h, err := checkHealth(tx.Raw("SELECT "+healthColumns+`,
 		set_config('idle_in_transaction_session_timeout', ?, true) AS idle, set_config('lock_timeout', ?, true) AS wait,
 		CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'local', true) END AS durable,
 		pg_advisory_xact_lock_shared(?, hashtext(current_schema()))::text AS marked, pg_notify(?, '')::text AS notified`,
 		limit, limit, writerLockClass, notifyChannel))
+	return h.Now, err
 }
 
 // evictStalled ends the session of a writer that went silent in the middle of a statement, such as

@@ -53,6 +53,8 @@ func (*sqliteEngine) versionTableQuery() string {
 
 func (*sqliteEngine) check(*gorm.DB) (time.Time, error) { return time.Now(), nil }
 
+func (*sqliteEngine) head(db *gorm.DB) (Position, error) { return position(db) }
+
 // beginWrite has nothing to do: BEGIN IMMEDIATE has taken the file's write lock.
 func (*sqliteEngine) beginWrite(*gorm.DB) (time.Time, error) { return time.Now(), nil }
 

@@ -61,6 +61,8 @@ type engine interface {
 	// check returns the database's time. It fails with ErrUnavailable unless the database can be
 	// trusted to have every write.
 	check(db *gorm.DB) (time.Time, error)
+	// head is position with check, in one statement.
+	head(db *gorm.DB) (Position, error)
 	// beginWrite is the first thing that a write transaction does. It includes check.
 	beginWrite(tx *gorm.DB) (time.Time, error)
 	// evictStalled takes the write lock from a process that has stopped in mid-statement, if it can.

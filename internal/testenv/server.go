@@ -11,9 +11,9 @@ import (
 
 // OwnPostgres starts a Postgres for this test alone, which it may stop, kill and
 // restart. It takes a second or two: other tests use [Postgres].
-func OwnPostgres(t testing.TB) *pgserver.Server {
+func OwnPostgres(t testing.TB, settings ...string) *pgserver.Server {
 	t.Helper()
-	server, err := pgserver.New(t.Context())
+	server, err := pgserver.New(t.Context(), settings...)
 	if errors.Is(err, pgserver.ErrNotInstalled) {
 		Missing(t, err.Error())
 	}

@@ -1,6 +1,7 @@
 package storetest
 
 import (
+	"bytes"
 	"net"
 	"net/url"
 	"sync"
@@ -14,6 +15,8 @@ type Link struct {
 	DSN string
 	// Cut drops what either side sends, and tells neither.
 	Cut atomic.Bool
+	// CutInCopy sets Cut, once, when Postgres has been told of a COPY and waits for its rows.
+	CutInCopy atomic.Bool
 }
 
 // NewLink relays to the Postgres of dsn until the test ends.
@@ -65,6 +68,11 @@ func (l *Link) relay(from, to net.Conn) {
 	buf := make([]byte, 32<<10)
 	for {
 		n, err := from.Read(buf)
+		// The binary format's signature follows its message's type and length.
+		if at := bytes.Index(buf[:n], []byte("PGCOPY\n")); at >= 0 && l.CutInCopy.CompareAndSwap(true, false) {
+			_, _ = to.Write(buf[:at])
+			l.Cut.Store(true)
+		}
 		if l.Cut.Load() {
 			if err != nil {
 				return

@@ -21,7 +21,9 @@ var ErrNotInstalled = errors.New("no Postgres server is installed (looked on PAT
 func findBinaries() (string, error) {
 	var dirs []string
 	if initdb, err := exec.LookPath("initdb"); err == nil {
-		dirs = append(dirs, filepath.Dir(initdb))
+		if initdb, err = filepath.EvalSymlinks(initdb); err == nil { // to where the other tools are too
+			dirs = append(dirs, filepath.Dir(initdb))
+		}
 	}
 	if out, err := exec.Command("pg_config", "--bindir").Output(); err == nil {
 		dirs = append(dirs, strings.TrimSpace(string(out)))

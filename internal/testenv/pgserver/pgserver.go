@@ -29,6 +29,7 @@ type Server struct {
 	dir      string
 	port     int
 	password string
+	settings []string
 	owner    *syscall.Credential // nil unless we are root, whom Postgres refuses
 
 	process *os.Process   // nil while stopped
@@ -36,20 +37,22 @@ type Server struct {
 }
 
 // New creates an empty cluster and starts it. Close removes it. The error is
-// [ErrNotInstalled] when there are no server binaries.
-func New(ctx context.Context) (*Server, error) {
+// [ErrNotInstalled] when there are no server binaries. Settings such as "fsync=on"
+// replace those that are chosen for speed.
+func New(ctx context.Context, settings ...string) (*Server, error) {
 	bin, err := findBinaries()
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{bin: bin, password: rand.Text()}
+	s := &Server{bin: bin, password: rand.Text(), settings: settings}
 	if err := s.create(ctx); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
 
-func (s *Server) create(ctx context.Context) (err error) {
+// prepare makes the server's folder with these files in it.
+func (s *Server) prepare(files map[string]string) (err error) {
 	parent := ""
 	if os.Geteuid() == 0 {
 		if s.owner, err = unprivilegedUser(); err != nil {
@@ -60,16 +63,27 @@ func (s *Server) create(ctx context.Context) (err error) {
 	if s.dir, err = os.MkdirTemp(parent, "amf-mrl-postgres-"); err != nil {
 		return err
 	}
-	passwordFile := filepath.Join(s.dir, "password")
-	if err := os.WriteFile(passwordFile, []byte(s.password), 0o600); err != nil {
-		return err
+	paths := []string{s.dir}
+	for name, text := range files {
+		path := filepath.Join(s.dir, name)
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			return err
+		}
+		paths = append(paths, path)
 	}
 	if s.owner != nil {
-		for _, path := range []string{passwordFile, s.dir} {
+		for _, path := range paths {
 			if err := os.Chown(path, int(s.owner.Uid), int(s.owner.Gid)); err != nil {
 				return err
 			}
 		}
+	}
+	return nil
+}
+
+func (s *Server) create(ctx context.Context) (err error) {
+	if err := s.prepare(map[string]string{"password": s.password}); err != nil {
+		return err
 	}
 	initdb := s.command("initdb", "-D", "data", "--username=postgres", "--pwfile=password",
 		"--auth=scram-sha-256", "--encoding=UTF8", "--locale=C", "--no-sync")
@@ -92,6 +106,15 @@ func (s *Server) URL() string {
 
 // Start starts a stopped or killed server, and returns when it takes connections.
 func (s *Server) Start(ctx context.Context) error {
+	// fsync only guards against the machine's crash: what is committed still survives Kill.
+	args := []string{"-D", "data", "-p", strconv.Itoa(s.port)}
+	for _, setting := range append([]string{"listen_addresses=127.0.0.1", "unix_socket_directories=", "fsync=off", "max_connections=300"}, s.settings...) {
+		args = append(args, "-c", setting)
+	}
+	return s.run(ctx, s.command("postgres", args...))
+}
+
+func (s *Server) run(ctx context.Context, cmd *exec.Cmd) error {
 	if s.process != nil {
 		return errors.New("postgres is running already")
 	}
@@ -101,10 +124,6 @@ func (s *Server) Start(ctx context.Context) error {
 	}
 	defer func() { _ = log.Close() }()
 
-	// fsync only guards against the machine's crash: what is committed still survives Kill.
-	cmd := s.command("postgres", "-D", "data", "-p", strconv.Itoa(s.port),
-		"-c", "listen_addresses=127.0.0.1", "-c", "unix_socket_directories=",
-		"-c", "fsync=off", "-c", "max_connections=300")
 	cmd.Stdout, cmd.Stderr = log, log
 
 	started, exited := make(chan error), make(chan struct{})
