@@ -1,6 +1,9 @@
 package console_test
 
 import (
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -8,6 +11,7 @@ import (
 	"github.com/amf-mrl/amf-mrl/internal/apitest"
 	"github.com/amf-mrl/amf-mrl/internal/console"
 	"github.com/amf-mrl/amf-mrl/internal/limits"
+	"github.com/amf-mrl/amf-mrl/internal/metrics"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 )
 
@@ -37,6 +41,26 @@ func TestFailedSignInsAndGuessedCookiesShareTheAPIsLimit(t *testing.T) {
 	}
 	s.Do(t, "GET", "/v1/policy", "").Want(429)
 	signIn(t, s, viewer)
+}
+
+func TestAReviewNeedsAPlaceAmongThePreviews(t *testing.T) {
+	t.Parallel()
+	s, shared := startDemo(t, apitest.Options{}), limits.New()
+	server := httptest.NewServer(console.New(console.Config{
+		Store: s.Store, Replica: s.Replica, Logger: slog.New(slog.DiscardHandler),
+		Limits: shared, Metrics: metrics.New(s.Replica.Status, shared.Streams),
+		AdminHash: new(store.HashToken(apitest.AdminToken)), Actor: func(store.Token) store.Actor { return "test" },
+		SignIn: func(*http.Request, string) (store.Token, error) { return store.Token{Role: store.RoleAdmin}, nil },
+	}))
+	defer server.Close()
+	v := signIn(t, s, apitest.AdminToken)
+	v.url = server.URL
+	fields := v.open("policy", "")
+	_, _ = shared.StartPreview()
+	done, _ := shared.StartPreview()
+	v.post("/console/policy/save", fields, "f-strict", "true").want(429, "2 impact previews")
+	done()
+	v.post("/console/policy/save", fields, "f-strict", "true").want(200, "Review before")
 }
 
 func TestLimitsOnForms(t *testing.T) {
