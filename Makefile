@@ -4,10 +4,10 @@ GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT ?= $(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
 .DEFAULT_GOAL := help
-.PHONY: help run build test lint clean
+.PHONY: help run build test race fuzz integration lint clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 run: build ## Serve the demo network; more flags with ARGS='--listen 127.0.0.1:9000'
 	@exec bin/amf-mrl serve --demo $(ARGS)
@@ -15,14 +15,23 @@ run: build ## Serve the demo network; more flags with ARGS='--listen 127.0.0.1:9
 build: ## Build bin/amf-mrl
 	CGO_ENABLED=0 $(GO) build -o bin/amf-mrl ./cmd/amf-mrl
 
-test: ## Run every test, on a throwaway Postgres or TEST_DATABASE_URL; flags with TESTFLAGS=-race
+test: ## Run the tests, on a throwaway Postgres or TEST_DATABASE_URL; flags with TESTFLAGS='-run Token'
 	@$(GO) run ./scripts/withpostgres scripts/each-module $(GO) test -count=1 $(TESTFLAGS) ./...
+
+race: ## Run the same tests under the race detector, which needs a C compiler
+	@CGO_ENABLED=1 $(GO) run ./scripts/withpostgres scripts/each-module $(GO) test -count=1 -race -timeout 30m $(TESTFLAGS) ./...
+
+fuzz: ## Run each fuzz target for a minute, or FUZZTIME=10s
+	@GO="$(GO)" scripts/fuzz
+
+integration: ## Test docker-compose.yml's stack; IMAGES=standin where no image can be pulled
+	@GO="$(GO)" exec scripts/integration $(TESTFLAGS)
 
 lint: ## Run go vet and golangci-lint, which is built on first use
 	@command -v "$(GOLANGCI_LINT)" >/dev/null || GOBIN="$(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)" \
 		$(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
-	scripts/each-module $(GO) vet ./...
-	scripts/each-module "$(GOLANGCI_LINT)" run ./...
+	scripts/each-module $(GO) vet -tags integration ./...
+	scripts/each-module "$(GOLANGCI_LINT)" run --build-tags integration ./...
 
 clean: ## Remove bin/; the database stays
 	rm -rf bin
