@@ -142,7 +142,7 @@ func From(err error) *Details {
 			"a stored record that this request needs is damaged; the server's log has the cause")
 	case errors.Is(err, replica.ErrTooStale):
 		return New(http.StatusServiceUnavailable, DataTooStale,
-			"this server has been out of touch with the database for too long to answer from memory")
+			"this server's copy can't be trusted: the database has been away for too long, or was restored and is being loaded again")
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return New(http.StatusServiceUnavailable, Interrupted, "the request was cancelled or timed out before it finished")
 	}

@@ -7,9 +7,11 @@ import (
 	"io"
 	"net/http"
 	"strconv"
+	"os"
 	"time"
 
 	"github.com/amf-mrl/amf-mrl/internal/bulk"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
 	"github.com/amf-mrl/amf-mrl/internal/replica"
 	"github.com/amf-mrl/amf-mrl/internal/store"
 	"github.com/amf-mrl/amf-mrl/invalid"
@@ -53,6 +55,10 @@ func (u *Upload) Read(p []byte) (int, error) {
 	u.due -= n
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge || err == nil {
 		return n, err
+	}
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return n, problem.New(http.StatusRequestTimeout, problem.RequestTimeout,
+			"the file came more slowly than the limit of %d bytes in %g seconds", stallBytes, stallLimit.Seconds())
 	}
 	if err != io.EOF { // a wrapped EOF is a failure
 		return n, invalid.At("", "the file did not arrive whole")

@@ -1,0 +1,28 @@
+package transfer_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"testing"
+	"testing/iotest"
+
+	"github.com/amf-mrl/amf-mrl/internal/bulk"
+	"github.com/amf-mrl/amf-mrl/internal/problem"
+	"github.com/amf-mrl/amf-mrl/internal/store"
+	"github.com/amf-mrl/amf-mrl/internal/transfer"
+)
+
+func TestAStalledUploadIsATimeout(t *testing.T) {
+	st, err := store.Open(t.Context(), filepath.Join(t.TempDir(), "store.db"), store.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = st.Close() })
+	request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/", iotest.ErrReader(os.ErrDeadlineExceeded))
+	_, err = transfer.Import(t.Context(), st, store.Write{Actor: "test"}, transfer.NewUpload(httptest.NewRecorder(), request), bulk.Detect, nil)
+	if got := problem.From(err); got.Status != http.StatusRequestTimeout {
+		t.Errorf("got %+v", got)
+	}
+}
