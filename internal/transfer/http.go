@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"strconv"
 	"os"
+	"strconv"
 	"time"
 
 	"github.com/amf-mrl/amf-mrl/internal/bulk"
