@@ -4,7 +4,7 @@ GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT ?= $(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
 .DEFAULT_GOAL := help
-.PHONY: help run build test race fuzz integration lint clean
+.PHONY: help run build test race fuzz integration bench lint clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -26,6 +26,9 @@ fuzz: ## Run each fuzz target for a minute, or FUZZTIME=10s
 
 integration: ## Test docker-compose.yml's stack; IMAGES=standin where no image can be pulled
 	@GO="$(GO)" exec scripts/integration $(TESTFLAGS)
+
+bench: build ## Measure speed and memory beside the peers; BENCHFLAGS='-only codec,serve' for some parts
+	@cd bench && $(GO) run . $(BENCHFLAGS)
 
 lint: ## Run go vet and golangci-lint, which is built on first use
 	@command -v "$(GOLANGCI_LINT)" >/dev/null || GOBIN="$(CURDIR)/bin/golangci-lint-$(GOLANGCI_LINT_VERSION)" \

@@ -17,6 +17,7 @@ const maxEquivalents = 15
 type Evaluator struct {
 	policy   Policy
 	networks map[ident.Network]*network
+	rules    ruleIndex
 }
 
 // network is a NetworkPolicy with its area names looked up.
@@ -40,6 +41,7 @@ func Compile(policy Policy) (*Evaluator, error) {
 	if err := e.validate(); err != nil {
 		return nil, err
 	}
+	e.rules = newRuleIndex(policy.Rules)
 	for id, entry := range policy.Networks {
 		e.networks[id] = e.compileNetwork(id, entry)
 	}

@@ -56,7 +56,7 @@ func (v *evaluation) begin(profile *subscription.Profile) error {
 }
 
 func (v *evaluation) matchRules() {
-	for i := range v.policy.Rules {
+	for _, i := range v.rules.appendCandidates(make([]int, 0, 32), &v.sub, v.ServingPLMN) {
 		m := &v.policy.Rules[i].Match
 		if !v.matches(m) {
 			continue
@@ -73,12 +73,11 @@ func (v *evaluation) matchRules() {
 	}
 }
 
-// matches tries every condition but the location.
+// matches tries every condition but the SUPI prefixes, which the index has tried, and the location.
 func (v *evaluation) matches(m *Match) bool {
 	return (m.Roaming == nil || *m.Roaming == v.roaming) &&
 		(len(m.ServingPLMNs) == 0 || slices.Contains(m.ServingPLMNs, v.ServingPLMN)) &&
-		(len(m.Profiles) == 0 || slices.Contains(m.Profiles, v.sub.Profile)) &&
-		(len(m.SUPIPrefixes) == 0 || slices.ContainsFunc(m.SUPIPrefixes, func(p ident.SUPIPrefix) bool { return p.Matches(v.sub.SUPI) }))
+		(len(m.Profiles) == 0 || slices.Contains(m.Profiles, v.sub.Profile))
 }
 
 // locate reports whether location names any area, and whether one holds the UE.

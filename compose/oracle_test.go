@@ -95,7 +95,8 @@ func (r request) ruleHolds(m compose.Match) bool {
 	switch {
 	case m.Roaming != nil && *m.Roaming != roaming,
 		len(m.ServingPLMNs) > 0 && !slices.Contains(m.ServingPLMNs, serving),
-		len(m.SUPIPrefixes) > 0 && !slices.Contains(m.SUPIPrefixes, ident.SUPIPrefix(supi[:8])):
+		len(m.Profiles) > 0 && !slices.Contains(m.Profiles, r.Subscription.Profile),
+		len(m.SUPIPrefixes) > 0 && !slices.ContainsFunc(m.SUPIPrefixes, func(p ident.SUPIPrefix) bool { return strings.HasPrefix(supi, string(p)) }):
 		return false
 	}
 	return len(m.Location) == 0 || r.Context.TAC != nil && slices.Contains(r.tacsIn(serving, m.Location...), *r.Context.TAC)

@@ -142,7 +142,8 @@ func (d dice) policy() compose.Policy {
 	}
 	for range d.IntN(3) {
 		p.Rules = append(p.Rules, compose.Rule{PLMNs: d.entries(true), Match: compose.Match{
-			Roaming: d.flag(3), ServingPLMNs: maybe(d, 3, worldAll...), SUPIPrefixes: maybe[ident.SUPIPrefix](d, 3, "imsi-001", "imsi-999"),
+			Roaming: d.flag(3), ServingPLMNs: maybe(d, 3, worldAll...), SUPIPrefixes: maybe[ident.SUPIPrefix](d, 3, "imsi-001", "imsi-00101", "imsi-999", "imsi-", "nai-a-prefix-longer-than-any-supi"),
+			Profiles: maybe[subscription.Name](d, 4, "shared", "other"),
 			Location: maybe(d, 3, subscription.Area{AreaCode: "port"}),
 		}})
 	}
