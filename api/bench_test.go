@@ -22,3 +22,23 @@ func BenchmarkGuards(b *testing.B) {
 		s.Handler.ServeHTTP(answer, request)
 	}
 }
+
+// BenchmarkList is the whole handler with no network, for profiling.
+func BenchmarkList(b *testing.B) {
+	s := apitest.Start(b, apitest.Options{})
+	s.Do(b, "PUT", "/v1/policy", `{"networks":{"001-01":{"equivalents":["001-02","999-123"]}},"areas":{"port":{"001-01":["000010-00001F"]}},
+		"rules":[{"name":"port","match":{"location":[{"areaCode":"port"}]},"plmns":{"001-01":{"secondaryRatRestrictions":["NR_U"]}}}]}`).Want(http.StatusOK)
+	s.Do(b, "PUT", listOwner, `{"plmns":{"*":{"ratRestrictions":["NR_GEO"],"coreNetworkTypeRestrictions":["EPC"]},"001-01":{"allowedCagList":["0000000A"],
+		"forbiddenAreas":[{"tacs":["0000F0-0000F7","001006"]}],"serviceAreaRestriction":{"restrictionType":"ALLOWED_AREAS","areas":[{"tacs":["000007-00002E"]}]}}}}`).Want(http.StatusCreated)
+	request := httptest.NewRequestWithContext(b.Context(), http.MethodGet, listPath+"?servingPlmn=001-01&tac=000020", nil)
+	request.Header.Set("Authorization", "Bearer "+apitest.AdminToken)
+	answer := httptest.NewRecorder()
+	answer.Body = nil
+	b.ReportAllocs()
+	for b.Loop() {
+		s.Handler.ServeHTTP(answer, request)
+	}
+	if answer.Code != http.StatusOK {
+		b.Fatalf("status %d", answer.Code)
+	}
+}

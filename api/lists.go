@@ -49,7 +49,7 @@ func (s *Server) storedList(c *gin.Context, w *workspace) error {
 	if c.Request.Method == http.MethodPost {
 		where, err = postedContext(c, &w.ctx)
 	} else {
-		err = w.ctx.FromQuery(queryParams(c))
+		err = queryContext(c, &w.ctx)
 	}
 	if err != nil {
 		return err
@@ -64,6 +64,20 @@ func (s *Server) storedList(c *gin.Context, w *workspace) error {
 	return s.sendList(c, w, &view)
 }
 
+// queryContext reads the context from the query, and names each bad parameter.
+func queryContext(c *gin.Context, ctx *answer.Context) error {
+	var faults invalid.Params
+	for name, value := range queryParams(c) {
+		if err := ctx.Set(name, value); err != nil {
+			faults.Merge("query "+name, err)
+		}
+	}
+	if len(faults) == 0 && ctx.ServingPLMN.IsZero() {
+		faults.Add("query servingPlmn", `is required, such as "001-01"`)
+	}
+	return faults.Err()
+}
+
 // postedContext reads the context from the body or the query, and says which as a path's prefix.
 func postedContext(c *gin.Context, ctx *answer.Context) (where string, err error) {
 	if c.Request.URL.RawQuery == "" {
@@ -76,7 +90,7 @@ func postedContext(c *gin.Context, ctx *answer.Context) (where string, err error
 	if text := string(bytes.TrimSpace(body)); text != "" && text != "{}" {
 		return "", invalid.At("", "the context is in both the query and the body; give it in one")
 	}
-	return "query ", ctx.FromQuery(queryParams(c))
+	return "query ", queryContext(c, ctx)
 }
 
 // subscriber looks up who is asked about. An emergency needs no subscription

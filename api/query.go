@@ -59,15 +59,21 @@ func unescape(s string) (string, bool) {
 // escaped one. checkQuery has passed them: each is known to the route, and comes once.
 func queryParams(c *gin.Context) iter.Seq2[string, string] {
 	return func(yield func(name, value string) bool) {
-		for pair := range strings.SplitSeq(c.Request.URL.RawQuery, "&") {
-			name, value, _ := strings.Cut(pair, "=")
-			name, _ = unescape(name)
-			value, _ = unescape(value)
-			if name != "" && !yield(name, value) {
+		for rest := c.Request.URL.RawQuery; rest != ""; {
+			var name, value string
+			if name, value, rest = nextParam(rest); name != "" && !yield(name, value) {
 				return
 			}
 		}
 	}
+}
+
+func nextParam(query string) (name, value, rest string) {
+	pair, rest, _ := strings.Cut(query, "&")
+	name, value, _ = strings.Cut(pair, "=")
+	name, _ = unescape(name)
+	value, _ = unescape(value)
+	return name, value, rest
 }
 
 // queryParam returns one parameter, and whether it was given.

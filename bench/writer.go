@@ -12,6 +12,7 @@ import (
 
 	"github.com/amf-mrl/amf-mrl/api/client"
 	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/subscription"
 )
 
 const writesPerSecond = 100
@@ -30,14 +31,18 @@ func (w *writer) rate() float64 { return float64(w.written) / w.spent.Seconds() 
 func (w *writer) during(ctx context.Context, b *bout) contender {
 	return func() (turn, error) {
 		var writes errgroup.Group
-		began, n := time.Now(), max(1, int(b.round.Seconds()*writesPerSecond))
+		n := max(1, int(b.round.Seconds()*writesPerSecond))
+		subs := make([]subscription.Subscription, n) // made ahead, since the load shares this process
+		for i := range subs {
+			subs[i] = subscriptionOf(rand.IntN(b.population.subscribers), rand.IntN(sharedRecords))
+		}
 		w.turns++
 		changed := policy(0, []ident.RAT{ident.NRU, ident.EUTRAU}[w.turns%2])
+		began := time.Now()
 		writes.Go(func() error {
-			for i := range n {
+			for i, sub := range subs {
 				time.Sleep(time.Until(began.Add(time.Duration(i) * time.Second / writesPerSecond)))
 				writes.Go(func() (err error) {
-					sub := subscriptionOf(rand.IntN(b.population.subscribers), rand.IntN(sharedRecords))
 					if _, err = b.client.PutSubscription(ctx, sub, client.Condition{}); err == nil && i == n/2 {
 						_, err = b.client.PutPolicy(ctx, changed, client.Condition{})
 					}

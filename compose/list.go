@@ -98,7 +98,7 @@ func (l *listing) reportLocation() {
 	if l.tac == nil {
 		l.unenforced(CodeLocation, l.ServingPLMN, "the request has no tac, so these rules were not applied: "+names)
 	}
-	l.note(l.ServingPLMN, "the list depends on location (rules: "+names+"); "+askAgain)
+	l.note(l.ServingPLMN, "the list depends on location (rules: ", names, "); "+askAgain)
 }
 
 // equivalents yields the equivalent networks that the list holds, in the policy's order.
@@ -141,7 +141,7 @@ func (l *listing) leftOut(b *bars) string {
 
 // stricter notes that the list bars more than the records do, and returns how.
 func (l *listing) stricter(id ident.Network, how string) string {
-	l.note(id, "the list is stricter: "+how)
+	l.note(id, "the list is stricter: ", how)
 	return how
 }
 
@@ -158,7 +158,7 @@ func (l *listing) nearest(id ident.Network, tacs ident.TACSet, n int, what strin
 		return tacs, false
 	}
 	if id == l.ServingPLMN {
-		l.note(id, "which "+what+" the list holds depends on location; "+askAgain)
+		l.note(id, "which ", what, " the list holds depends on location; "+askAgain)
 	}
 	kept = tacs.Nearest(l.centre(id), n)
 	if l.Explain {

@@ -44,7 +44,7 @@ func (l *listing) mobilityList(serving *bars) *encode.MobilityRestrictionList {
 }
 
 func (l *listing) addEquivalentPLMN(list *encode.MobilityRestrictionList, b *bars) {
-	list.EquivalentPLMNs = append(list.EquivalentPLMNs, b.id.PLMN())
+	list.EquivalentPLMNs = append(room(list.EquivalentPLMNs), b.id.PLMN())
 	l.addNetwork(list, b)
 	list.CNTypeRestrictions = appendCoreType(list.CNTypeRestrictions, b)
 }
@@ -53,9 +53,9 @@ func (l *listing) addEquivalentPLMN(list *encode.MobilityRestrictionList, b *bar
 func appendCoreType(items []encode.CNTypeRestriction, b *bars) []encode.CNTypeRestriction {
 	switch {
 	case b.no5GC:
-		return append(items, encode.CNTypeRestriction{PLMN: b.id.PLMN(), Forbidden: ident.FiveGC})
+		return append(room(items), encode.CNTypeRestriction{PLMN: b.id.PLMN(), Forbidden: ident.FiveGC})
 	case b.noEPC:
-		return append(items, encode.CNTypeRestriction{PLMN: b.id.PLMN(), Forbidden: ident.EPC})
+		return append(room(items), encode.CNTypeRestriction{PLMN: b.id.PLMN(), Forbidden: ident.EPC})
 	}
 	return items
 }
@@ -71,7 +71,7 @@ func (l *listing) addEquivalentSNPN(snpn *encode.SNPN, b *bars) {
 func (l *listing) addNetwork(list *encode.MobilityRestrictionList, b *bars) {
 	plmn := b.id.PLMN()
 	if item, ok := l.ratItem(b); ok {
-		list.RATRestrictions = append(list.RATRestrictions, item)
+		list.RATRestrictions = append(room(list.RATRestrictions), item)
 	}
 	if !b.forbidden.IsEmpty() {
 		tacs := spell[ident.TAC](l.forbiddenTACs(b.id, b.forbidden, partForbidden))
@@ -166,7 +166,7 @@ func (l *listing) serviceItem(b *bars) encode.ServiceArea {
 	}
 	kept, cut := l.nearest(b.id, tacs, maxServiceTACs, "allowed TACs", partServiceArea)
 	if cut {
-		l.stricter(b.id, "it holds the nearest 16 of "+strconv.Itoa(tacs.Len())+" allowed TACs")
+		l.note(b.id, "the list is stricter: it holds the nearest 16 of ", strconv.Itoa(tacs.Len()), " allowed TACs")
 	}
 	if item.AllowedTACs = spell[ident.TAC](kept); kept.IsEmpty() {
 		item.AllowedTACs = []ident.TAC{nowhere}

@@ -86,6 +86,20 @@ func (r *Result) unenforced(code Code, id ident.Network, detail string) {
 	r.Unenforced = append(r.Unenforced, Unenforced{Code: code, PLMN: id, Detail: detail})
 }
 
-func (r *Result) note(id ident.Network, text string) {
-	r.Notes = append(r.Notes, id.String()+": "+text)
+// note joins its parts on the stack: most lists have a note, and each is then one allocation.
+func (r *Result) note(id ident.Network, parts ...string) {
+	text, _ := id.AppendText(make([]byte, 0, 256)) // never fails
+	text = append(text, ": "...)
+	for _, part := range parts {
+		text = append(text, part...)
+	}
+	r.Notes = append(room(r.Notes), string(text))
+}
+
+// room gives an empty list space for a few items at once, rather than one, two and four.
+func room[T any](list []T) []T {
+	if list == nil {
+		return make([]T, 0, 4)
+	}
+	return list
 }

@@ -5,7 +5,6 @@ package answer
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"strconv"
 	"strings"
 	"time"
@@ -24,21 +23,8 @@ type Context struct {
 	Form            Form  `json:"form,omitzero"`
 }
 
-// FromQuery fills c from query parameters, and names each bad one.
-func (c *Context) FromQuery(params iter.Seq2[string, string]) error {
-	var faults invalid.Params
-	for name, value := range params {
-		if err := c.set(name, value); err != nil {
-			faults.Merge("query "+name, err)
-		}
-	}
-	if len(faults) == 0 && c.ServingPLMN.IsZero() {
-		faults.Add("query servingPlmn", `is required, such as "001-01"`)
-	}
-	return faults.Err()
-}
-
-func (c *Context) set(name, value string) (err error) {
+// Set takes one parameter of a query.
+func (c *Context) Set(name, value string) (err error) {
 	switch name {
 	case "servingPlmn":
 		c.ServingPLMN, err = textOrObject(value, ident.ParseNetwork)

@@ -22,11 +22,27 @@ func (r *Replica) prod() {
 // committed hears of this process's writes. If the copy seems to be past one already, it was either
 // quick or is of a history that the database has lost. Then a writer would not read its own write,
 // so Wait holds out for a poll.
-func (r *Replica) committed(pos store.Position) {
-	if at := r.position(); at.Revision >= pos.Revision && at != pos {
+func (r *Replica) committed(c store.Commit) {
+	if at := r.position(); at.Revision >= c.Position.Revision && at != c.Position {
 		r.doubted.Store(r.now())
 	}
-	r.prod()
+	select {
+	case r.commits <- c:
+		r.handed.Store(int64(c.Position.Revision))
+	default:
+		r.prod()
+	}
+}
+
+// adopt applies a commit of this process that is the very next revision, which saves reading
+// it back. It says nothing of later revisions, so the copy is no fresher for it.
+func (r *Replica) adopt(c store.Commit) bool {
+	if c.Subscriptions == nil || c.Parent != r.data.position || r.lost {
+		return false
+	}
+	change := update{Delta: store.Delta{Position: c.Position, Subscriptions: c.Subscriptions}}
+	r.publish(r.polled.Load(), func() { r.data.apply(change) })
+	return true
 }
 
 func (r *Replica) position() store.Position {
@@ -50,6 +66,11 @@ func (r *Replica) follow(ctx context.Context) {
 			return
 		case <-ticker.C:
 		case <-prods:
+		case c := <-r.commits:
+			if !r.adopt(c) || r.doubted.Load() > r.polled.Load() {
+				r.prod()
+			}
+			continue
 		}
 		err := r.poll(ctx)
 		switch {

@@ -84,6 +84,8 @@ type Replica struct {
 	polled atomic.Int64
 	// doubted is when a commit of this process last hinted that the copy is of another history.
 	doubted atomic.Int64
+	// handed is the revision of the last commit that the follower was handed, and needs no prod for.
+	handed atomic.Int64
 
 	mu      sync.RWMutex
 	data    *data
@@ -93,8 +95,9 @@ type Replica struct {
 	changed chan struct{} // closed and replaced when the position or the tokens change
 	synced  chan struct{} // closed and replaced after each successful poll
 
-	prods chan struct{}
-	stop  func()
+	prods   chan struct{}
+	commits chan store.Commit // this process's own, for the follower to apply
+	stop    func()
 }
 
 // Start loads the store and follows it until Close. ctx bounds only the loading.
@@ -111,6 +114,7 @@ func Start(ctx context.Context, st *store.Store, opts Options) (*Replica, error)
 		changed:  make(chan struct{}),
 		synced:   make(chan struct{}),
 		prods:    make(chan struct{}, 1),
+		commits:  make(chan store.Commit, 64),
 	}
 	err := r.load(ctx)
 	if err == nil {
@@ -257,7 +261,7 @@ func (r *Replica) Head() Head {
 // Wait returns when the copy has reached revision, or with the error of ctx.
 func (r *Replica) Wait(ctx context.Context, revision store.Revision) error {
 	doubted := r.doubted.Load()
-	for prodded := false; ; prodded = true {
+	for prodded := store.Revision(r.handed.Load()) >= revision && doubted <= r.polled.Load(); ; prodded = true {
 		r.mu.RLock()
 		there, synced := !r.lost && r.data.position.Revision >= revision && r.polled.Load() >= doubted, r.synced
 		r.mu.RUnlock()

@@ -90,7 +90,7 @@ func (im *importer) commit(ctx context.Context) error {
 		return err
 	}
 	im.done.Revision = im.pos.Revision
-	s.hooks.run(im.pos)
+	s.hooks.run(Commit{Position: im.pos})
 	return nil
 }
 
@@ -111,6 +111,10 @@ func (im *importer) locked() error {
 		return nil
 	}
 	if err := im.spillAudit(); err != nil {
+		return err
+	}
+	im.dog.feedFor(longStep)
+	if err := im.store.engine.endImport(im.db); err != nil {
 		return err
 	}
 	counts, err := json.Marshal(im.done)

@@ -27,6 +27,11 @@ func (*postgresEngine) beginImport(tx *gorm.DB) error {
 		"set_config('tcp_keepalives_count', '3', true)").Error
 }
 
+// endImport has prepared statements planned again: a plan made for a small table would scan a large one.
+func (*postgresEngine) endImport(tx *gorm.DB) error {
+	return tx.Exec("ANALYZE (SKIP_LOCKED) subscriptions (supi, profile)").Error
+}
+
 func (*postgresEngine) insert(tx *gorm.DB, conn *sql.Conn, rows manyRows) error {
 	row := make([]any, len(rows.columns))
 	source := pgx.CopyFromSlice(rows.count, func(i int) ([]any, error) {
@@ -48,6 +53,8 @@ func (*postgresEngine) whereSUPI(tx *gorm.DB, supis []string) *gorm.DB {
 }
 
 func (*sqliteEngine) beginImport(*gorm.DB) error { return nil }
+
+func (*sqliteEngine) endImport(*gorm.DB) error { return nil }
 
 func (*sqliteEngine) insert(tx *gorm.DB, _ *sql.Conn, rows manyRows) error {
 	// The driver would watch a context that can end anew for each row. Its end still rolls tx back.

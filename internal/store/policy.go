@@ -81,6 +81,7 @@ func (tx *writeTx) putPolicy(policy compose.Policy, current *version) (ETag, err
 		return "", err
 	}
 	tx.record(KindPolicy, "", current, &body)
+	tx.settled.policy = nil
 	return etagOf(body), upsert(tx.db, &policyRow{ID: onlyRow, Body: body, Revision: tx.pos.Revision, Stamp: tx.pos.Stamp})
 }
 
@@ -93,7 +94,14 @@ func policyBody(db *gorm.DB) (string, error) {
 }
 
 // policy returns the policy as this transaction sees it.
-func (tx *writeTx) policy() (*compose.Evaluator, error) {
+func (tx *writeTx) policy() (_ *compose.Evaluator, err error) {
+	if tx.settled.policy == nil {
+		tx.settled.policy, err = tx.readPolicy()
+	}
+	return tx.settled.policy, err
+}
+
+func (tx *writeTx) readPolicy() (*compose.Evaluator, error) {
 	var row policyRow // with no row, the stamp is 0
 	if err := tx.db.Select("stamp").Find(&row).Error; err != nil {
 		return nil, err

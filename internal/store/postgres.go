@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"crypto/rand"
 	"database/sql"
 	"errors"
 	"log/slog"
@@ -25,6 +26,7 @@ const (
 type postgresEngine struct {
 	hosts   *hosts
 	timeout time.Duration
+	sender  string // marks our own notifications, which OnCommit has made needless
 }
 
 func newPostgres(dsn string, timeout time.Duration) (engine, error) {
@@ -44,7 +46,7 @@ func newPostgres(dsn string, timeout time.Duration) (engine, error) {
 	if config.ValidateConnect == nil && !strings.Contains(dsn, "target_session_attrs=") {
 		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
 	}
-	return &postgresEngine{hosts: newHosts(config), timeout: timeout}, nil
+	return &postgresEngine{hosts: newHosts(config), timeout: timeout, sender: rand.Text()}, nil
 }
 
 func (*postgresEngine) name() string { return "postgres" }
@@ -114,22 +116,23 @@ func (p *postgresEngine) listenOnce(ctx context.Context, hint func()) error {
 	}
 	defer func() { _ = conn.Close(setup) }() // the socket is closed whatever the result
 
-	// A pooler makes up the process id that it announces. LISTEN through it would stay behind
-	// on a session that other clients get.
-	var pid int64
-	if err := conn.QueryRow(setup, "SELECT pg_backend_pid()").Scan(&pid); err != nil {
+	// LISTEN through a pooler would stay behind on a session that other clients get.
+	if pooled, err := throughPooler(setup, conn); err != nil {
 		return err
-	}
-	if pid != int64(conn.PgConn().PID()) {
+	} else if pooled {
 		return errPooled
 	}
 	if _, err := conn.Exec(setup, "LISTEN "+notifyChannel); err != nil {
 		return err
 	}
+	hint() // for what happened while nobody listened
 	for {
-		hint() // first for what happened while nobody listened
-		if _, err := conn.WaitForNotification(ctx); err != nil {
+		notification, err := conn.WaitForNotification(ctx)
+		if err != nil {
 			return err
+		}
+		if notification.Payload != p.sender {
+			hint()
 		}
 	}
 }

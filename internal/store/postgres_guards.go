@@ -60,8 +60,8 @@ func (p *postgresEngine) beginWrite(tx *gorm.DB) (time.Time, error) {
 	h, err := checkHealth(tx.Raw("SELECT "+healthColumns+`,
 		set_config('idle_in_transaction_session_timeout', ?, true) AS idle, set_config('lock_timeout', ?, true) AS wait,
 		CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'local', true) END AS durable,
-		pg_advisory_xact_lock_shared(?, hashtext(current_schema()))::text AS marked, pg_notify(?, '')::text AS notified`,
-		limit, limit, writerLockClass, notifyChannel))
+		pg_advisory_xact_lock_shared(?, hashtext(current_schema()))::text AS marked, pg_notify(?, ?)::text AS notified`,
+		limit, limit, writerLockClass, notifyChannel, p.sender))
 	return h.Now, err
 }
 

@@ -21,6 +21,7 @@ const hostTimeout = 3 * time.Second
 type hosts struct {
 	configs []*pgx.ConnConfig
 	first   atomic.Int64
+	pooled  atomic.Bool // some connection has gone through a pooler
 }
 
 func newHosts(config *pgx.ConnConfig) *hosts {
@@ -47,8 +48,19 @@ func newHosts(config *pgx.ConnConfig) *hosts {
 // Connect implements driver.Connector.
 func (h *hosts) Connect(ctx context.Context) (driver.Conn, error) {
 	return dial(ctx, h, func(ctx context.Context, config *pgx.ConnConfig) (driver.Conn, error) {
-		return stdlib.GetConnector(*config).Connect(ctx)
+		return stdlib.GetConnector(*config, stdlib.OptionAfterConnect(h.inspect)).Connect(ctx)
 	})
+}
+
+func (h *hosts) inspect(ctx context.Context, conn *pgx.Conn) error {
+	pooled, err := throughPooler(ctx, conn)
+	if err != nil {
+		return errors.Join(err, conn.Close(ctx))
+	}
+	if pooled {
+		h.pooled.Store(true)
+	}
+	return nil
 }
 
 // Driver implements driver.Connector.

@@ -14,11 +14,9 @@ import (
 func (tx *writeTx) checkReferences(profile subscription.Name, entries subscription.Entries) (invalid.Params, error) {
 	var missing invalid.Params
 	if profile != "" {
-		row, err := byKey[profileRow](tx.db.Select("name"), "name", string(profile))
-		if err != nil {
+		if found, err := tx.hasProfile(profile); err != nil {
 			return nil, err
-		}
-		if row == nil {
+		} else if !found {
 			missing.AddKind(invalid.Reference, "/profile", "there is no profile %q", profile)
 		}
 	}

@@ -141,3 +141,9 @@ func sqliteAway(err error) bool {
 	}
 	return false
 }
+
+func (*sqliteEngine) prepared(tx *gorm.DB) *gorm.DB { return tx }
+
+func (*sqliteEngine) together(tx *gorm.DB, statements []statement) error {
+	return oneByOne(tx, statements)
+}

@@ -43,6 +43,7 @@ type Store struct {
 	// writers queues this process's writes, so that those waiting for the lock can't fill the pool.
 	writers  chan struct{}
 	compiled atomic.Pointer[compiledPolicy]
+	settled  atomic.Pointer[settled]
 	hooks    commitHooks
 
 	imports, exports atomic.Int32 // under way
@@ -63,12 +64,18 @@ type engine interface {
 	check(db *gorm.DB) (time.Time, error)
 	// head is position with check, in one statement.
 	head(db *gorm.DB) (Position, error)
+	// prepared returns tx for a write whose statements come again and again.
+	prepared(tx *gorm.DB) *gorm.DB
+	// together runs statements in as few round trips as it can.
+	together(tx *gorm.DB, statements []statement) error
 	// beginWrite is the first thing that a write transaction does. It includes check.
 	beginWrite(tx *gorm.DB) (time.Time, error)
 	// evictStalled takes the write lock from a process that has stopped in mid-statement, if it can.
 	evictStalled(ctx context.Context, db *gorm.DB) (evicted bool, err error)
 	// beginImport follows beginWrite in a transaction that will call insert.
 	beginImport(tx *gorm.DB) error
+	// endImport follows a large import, in its transaction.
+	endImport(tx *gorm.DB) error
 	// insert adds rows in the quickest way there is, within tx, which runs on conn.
 	insert(tx *gorm.DB, conn *sql.Conn, rows manyRows) error
 	// whereSUPI selects the subscriptions of thousands of SUPIs.

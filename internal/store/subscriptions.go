@@ -154,5 +154,6 @@ func (tx *writeTx) putSubscription(sub subscription.Subscription, current *versi
 		return Outcome{}, err
 	}
 	tx.record(KindSubscription, row.SUPI, current, &row.Body)
-	return Outcome{Created: current == nil, ETag: etagOf(row.Body), Warnings: warnings}, upsert(tx.db, &row)
+	tx.deferred = append(tx.deferred, upserting(&row))
+	return Outcome{Created: current == nil, ETag: etagOf(row.Body), Warnings: warnings}, nil
 }

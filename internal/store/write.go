@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -74,14 +73,18 @@ func (p Precondition) checkExisting(current *version) error {
 
 // writeTx is a transaction that holds the lock: nothing changes under it.
 type writeTx struct {
-	db     *gorm.DB
-	store  *Store
-	actor  Actor
-	at     time.Time
-	pos    Position
-	parent Stamp
+	db      *gorm.DB
+	store   *Store
+	actor   Actor
+	routine bool // not an import
+	at      time.Time
+	pos     Position
+	parent  Stamp
 	// audit holds the entries that go to both logs at the end.
 	audit []auditRow
+	// deferred goes to the database with the logs, so nothing in the transaction can read it back.
+	deferred []statement
+	settled  settled
 }
 
 // errNoChange rolls back a dry run, or a write that found nothing to do.
@@ -89,14 +92,14 @@ var errNoChange = errors.New("nothing to change")
 
 // write runs f as the next revision. f must record at least one change, or fail.
 func (s *Store) write(ctx context.Context, actor Actor, f func(*writeTx) error) (Revision, error) {
-	tx := &writeTx{store: s, actor: actor}
+	tx := &writeTx{store: s, actor: actor, routine: true}
 	err := s.call(ctx, func(ctx context.Context) error {
 		return s.inTurn(ctx, func() error { return tx.run(s.db.WithContext(ctx), f) })
 	})
 	if err != nil {
 		return 0, err
 	}
-	s.hooks.run(tx.pos)
+	s.hooks.run(tx.commit())
 	return tx.pos.Revision, nil
 }
 
@@ -115,7 +118,9 @@ func (s *Store) inTurn(ctx context.Context, f func() error) error {
 func (tx *writeTx) run(db *gorm.DB, f func(*writeTx) error) error {
 	// Read committed, whatever the server's default: what follows the lock must see the last holder's work.
 	return db.Transaction(func(db *gorm.DB) error {
-		tx.db = db
+		if tx.db = db; tx.routine {
+			tx.db = tx.store.engine.prepared(db)
+		}
 		if err := tx.begin(); err != nil {
 			return err
 		}
@@ -159,6 +164,7 @@ func (tx *writeTx) begin() error {
 		return err
 	}
 	tx.parent = last.Stamp
+	tx.recall()
 	tx.pos = Position{Revision: last.Revision + 1, Stamp: Stamp(rand.Int64())} //nolint:gosec // unique, not secret
 	// Times rise with revisions even if the clock is set back, so a period is a range of revisions.
 	tx.at = time.UnixMicro(max(now.Add(time.Since(asked)).UnixMicro(), last.AtMicros+1)).UTC()
@@ -206,6 +212,7 @@ func (tx *writeTx) record(kind Kind, key string, before *version, after *string)
 }
 
 func (tx *writeTx) finish() error {
+	tx.bequeath()
 	changes := make([]changeRow, len(tx.audit))
 	for i, a := range tx.audit {
 		changes[i] = changeRow{
@@ -213,16 +220,33 @@ func (tx *writeTx) finish() error {
 			At: a.At, Kind: a.Kind, Key: a.Key, Action: a.Action,
 		}
 	}
-	if err := tx.db.Create(&changes).Error; err != nil {
-		return fmt.Errorf("write the change log: %w", err)
+	last := append(slices.Clip(tx.deferred),
+		func(db *gorm.DB) *gorm.DB { return db.Create(&changes) },
+		func(db *gorm.DB) *gorm.DB { return db.Create(&tx.audit) },
+		func(db *gorm.DB) *gorm.DB {
+			return db.Updates(&stateRow{ID: onlyRow, Revision: tx.pos.Revision, Stamp: tx.pos.Stamp, AtMicros: tx.at.UnixMicro()})
+		})
+	if tx.routine && len(tx.audit) == 1 {
+		return tx.store.engine.together(tx.db, last)
 	}
-	if err := tx.db.Create(&tx.audit).Error; err != nil {
-		return fmt.Errorf("write the audit log: %w", err)
+	return oneByOne(tx.db, last)
+}
+
+// statement changes a table that no other of its group does, and returns nothing.
+type statement func(*gorm.DB) *gorm.DB
+
+func oneByOne(tx *gorm.DB, statements []statement) error {
+	for _, run := range statements {
+		if err := run(tx).Error; err != nil {
+			return err
+		}
 	}
-	return tx.db.Updates(&stateRow{ID: onlyRow, Revision: tx.pos.Revision, Stamp: tx.pos.Stamp, AtMicros: tx.at.UnixMicro()}).Error
+	return nil
 }
 
 // upsert stores a row in place of any with its key.
-func upsert[Row any](db *gorm.DB, row *Row) error {
-	return db.Clauses(clause.OnConflict{UpdateAll: true}).Create(row).Error
+func upsert[Row any](db *gorm.DB, row *Row) error { return upserting(row)(db).Error }
+
+func upserting[Row any](row *Row) statement {
+	return func(db *gorm.DB) *gorm.DB { return db.Clauses(clause.OnConflict{UpdateAll: true}).Create(row) }
 }
