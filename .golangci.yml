@@ -24,6 +24,7 @@ linters:
             - "**/invalid/**"
             - "**/subscription/**"
             - "**/encode/**"
+            - "**/internal/aper/**"
             - "**/compose/**"
             - "**/internal/strictjson/**"
           deny:

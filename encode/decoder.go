@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/amf-mrl/amf-mrl/encode/aper"
 	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/aper"
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 

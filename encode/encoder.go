@@ -3,8 +3,8 @@ package encode
 import (
 	"math/bits"
 
-	"github.com/amf-mrl/amf-mrl/encode/aper"
 	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/aper"
 )
 
 // encoder writes a list that has been validated.

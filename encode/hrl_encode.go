@@ -1,6 +1,6 @@
 package encode
 
-import "github.com/amf-mrl/amf-mrl/encode/aper"
+import "github.com/amf-mrl/amf-mrl/internal/aper"
 
 // Append implements [List]. It allocates only to grow dst.
 func (l *HandoverRestrictionList) Append(dst []byte, f Format) ([]byte, error) {

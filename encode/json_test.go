@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/amf-mrl/amf-mrl/encode/aper"
+	"github.com/amf-mrl/amf-mrl/internal/aper"
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 

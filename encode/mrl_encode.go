@@ -1,8 +1,8 @@
 package encode
 
 import (
-	"github.com/amf-mrl/amf-mrl/encode/aper"
 	"github.com/amf-mrl/amf-mrl/ident"
+	"github.com/amf-mrl/amf-mrl/internal/aper"
 )
 
 // Append implements [List]. It allocates only to grow dst.

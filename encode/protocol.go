@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/amf-mrl/amf-mrl/encode/aper"
+	"github.com/amf-mrl/amf-mrl/internal/aper"
 	"github.com/amf-mrl/amf-mrl/invalid"
 )
 

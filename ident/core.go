@@ -38,9 +38,6 @@ const (
 
 var accessTypeNames = enum.New[AccessType]("access type", "3GPP_ACCESS", "NON_3GPP_ACCESS")
 
-// ParseAccessType reads a name in either case.
-func ParseAccessType(s string) (AccessType, error) { return accessTypeNames.Parse(s) }
-
 func (a AccessType) String() string { return accessTypeNames.Name(a) }
 
 // AppendText implements encoding.TextAppender.

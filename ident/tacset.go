@@ -103,7 +103,7 @@ func (s TACSet) Union(others ...TACSet) TACSet {
 
 // Minus returns the TACs in s that are not in other.
 func (s TACSet) Minus(other TACSet) TACSet {
-	if !s.Overlaps(other) {
+	if !s.overlaps(other) {
 		return s
 	}
 	var out []TACRange
@@ -127,8 +127,8 @@ func (s TACSet) Minus(other TACSet) TACSet {
 // Intersect returns the TACs in both s and other.
 func (s TACSet) Intersect(other TACSet) TACSet { return s.Minus(s.Minus(other)) }
 
-// Overlaps reports whether some TAC is in both s and other.
-func (s TACSet) Overlaps(other TACSet) bool {
+// overlaps reports whether some TAC is in both s and other.
+func (s TACSet) overlaps(other TACSet) bool {
 	for _, r := range s.ranges {
 		if i := other.from(r.First); i < len(other.ranges) && other.ranges[i].First <= r.Last {
 			return true

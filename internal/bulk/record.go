@@ -45,7 +45,9 @@ func blameSpreadsheet(cell string, err error) error {
 var dash = regexp.MustCompile(`[\s\pZ]*[-‐‑–—−][\s\pZ]*`)
 
 func plainDashes(s string) string {
-	if !strings.ContainsAny(s, "-‐‑–—−") {
+	// The expression is slow, and most cells are plain already.
+	unusual := func(r rune) bool { return r > '~' || r < ' ' }
+	if !strings.ContainsFunc(s, unusual) && !strings.Contains(s, " -") && !strings.Contains(s, "- ") {
 		return s
 	}
 	return dash.ReplaceAllLiteralString(s, "-")

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/amf-mrl/amf-mrl/encode"
-	"github.com/amf-mrl/amf-mrl/encode/aper"
+	"github.com/amf-mrl/amf-mrl/internal/aper"
 )
 
 // carrier is the simplest message of a protocol in which the list is a protocol IE. It has all

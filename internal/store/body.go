@@ -51,11 +51,19 @@ func encodeBody[T any](value T) (string, error) {
 		return "", err
 	}
 	var read T
-	if err := strictjson.Decode(text, &read); err != nil {
+	if err := decode(text, &read); err != nil {
 		return "", err
 	}
 	text, err = json.Marshal(read)
 	return string(text), err
+}
+
+// decode checks the syntax once: a record's own UnmarshalJSON goes through strictjson.
+func decode[T any](text []byte, into *T) error {
+	if record, ok := any(into).(json.Unmarshaler); ok {
+		return record.UnmarshalJSON(text)
+	}
+	return strictjson.Decode(text, into)
 }
 
 // decodeBody is as strict as the API: a field that this release doesn't know may be a restriction.
@@ -63,7 +71,7 @@ func decodeBody[T any](kind Kind, body string, check func(*T) error) (T, error) 
 	var value, zero T
 	err := errors.New("not a JSON object")
 	if strings.HasPrefix(body, "{") {
-		if err = strictjson.Decode([]byte(body), &value); err == nil {
+		if err = decode([]byte(body), &value); err == nil {
 			err = check(&value)
 		}
 	}

@@ -1,6 +1,7 @@
 package strictjson
 
 import (
+	"bytes"
 	"encoding"
 	"encoding/json"
 	"fmt"
@@ -16,9 +17,10 @@ import (
 // binder fills Go values from the scanner and collects every fault.
 type binder struct {
 	scanner
-	extra  func(Extra) // nil refuses unknown fields
-	path   []step
-	faults invalid.Params
+	extra     func(Extra) // nil refuses unknown fields
+	path      []step
+	pathSpace [6]step // enough for most paths
+	faults    invalid.Params
 }
 
 // step is one segment of the path: a key, or an index when key is nil.
@@ -145,8 +147,10 @@ func (b *binder) list(v reflect.Value) {
 	if !b.expect("[", "a list") {
 		return
 	}
-	v.Set(reflect.MakeSlice(v.Type(), 0, 0)) // an empty list is not an absent one
-	b.pos++
+	v.SetZero()
+	if b.pos++; b.peek() == ']' {
+		v.Set(reflect.MakeSlice(v.Type(), 0, 0)) // an empty list is not an absent one
+	}
 	for i := 0; b.more(); i++ {
 		if b.faults.Full() {
 			b.raw()
@@ -243,7 +247,10 @@ func (b *binder) mapping(v reflect.Value) {
 
 // String returns the text of data when that is a JSON string.
 func String(data []byte) (string, bool) {
-	if len(data) < 2 || data[0] != '"' || !json.Valid(data) {
+	if len(data) < 2 || data[0] != '"' || data[len(data)-1] != '"' {
+		return "", false
+	}
+	if bytes.ContainsFunc(data[1:len(data)-1], func(r rune) bool { return r == '"' || r == '\\' || r < ' ' }) && !json.Valid(data) {
 		return "", false
 	}
 	return string(unquote(data)), true

@@ -43,6 +43,7 @@ func decode(data []byte, into reflect.Value, extra func(Extra)) error {
 		return err
 	}
 	b := binder{scanner: scanner{data: data}, extra: extra}
+	b.path = b.pathSpace[:0]
 	b.value(into)
 	return b.faults.Err()
 }
