@@ -36,13 +36,16 @@ func (r *Replica) committed(c store.Commit) {
 
 // adopt applies a commit of this process that is the very next revision, which saves reading
 // it back. It says nothing of later revisions, so the copy is no fresher for it.
-func (r *Replica) adopt(c store.Commit) bool {
-	if c.Subscriptions == nil || c.Parent != r.data.position || r.lost {
-		return false
+// For any other commit it asks for a poll.
+func (r *Replica) adopt(c store.Commit) {
+	next := c.Subscriptions != nil && c.Parent == r.data.position && !r.lost
+	if next {
+		change := update{Delta: store.Delta{Position: c.Position, Subscriptions: c.Subscriptions}}
+		r.publish(r.polled.Load(), func() { r.data.apply(change) })
 	}
-	change := update{Delta: store.Delta{Position: c.Position, Subscriptions: c.Subscriptions}}
-	r.publish(r.polled.Load(), func() { r.data.apply(change) })
-	return true
+	if !next || r.doubted.Load() > r.polled.Load() {
+		r.prod()
+	}
 }
 
 func (r *Replica) position() store.Position {
@@ -67,9 +70,7 @@ func (r *Replica) follow(ctx context.Context) {
 		case <-ticker.C:
 		case <-prods:
 		case c := <-r.commits:
-			if !r.adopt(c) || r.doubted.Load() > r.polled.Load() {
-				r.prod()
-			}
+			r.adopt(c)
 			continue
 		}
 		err := r.poll(ctx)
@@ -95,6 +96,9 @@ func (r *Replica) poll(ctx context.Context) error {
 	cancel()
 	if err != nil {
 		return err
+	}
+	for r.position() != head && len(r.commits) > 0 {
+		r.adopt(<-r.commits)
 	}
 	at := r.position()
 	var change update

@@ -27,7 +27,9 @@ const healthColumns = `clock_timestamp() AS now, pg_is_in_recovery() AS standby,
 type health struct {
 	Now            time.Time
 	Standby, Whole bool
-	Position       // if it was asked for
+	// If they were asked for:
+	Position
+	AtMicros int64
 }
 
 func checkHealth(query *gorm.DB) (h health, err error) {
@@ -52,17 +54,19 @@ func (*postgresEngine) head(db *gorm.DB) (Position, error) {
 	return h.Position, err
 }
 
-// beginWrite has the server end a transaction whose process was cut off, which would otherwise
-// hold the lock until TCP gave up. It has the commit wait for the disk whatever the server's
-// default. Postgres sends the notification only on commit.
-func (p *postgresEngine) beginWrite(tx *gorm.DB) (time.Time, error) {
+// beginWrite does its settings before it waits for the row, as Postgres computes a row's columns
+// before it locks it, and again if the row changed meanwhile. It has the server end a transaction
+// whose process was cut off, which would otherwise hold the lock until TCP gave up. It has the commit
+// wait for the disk whatever the server's default. Postgres sends the notification only on commit.
+func (p *postgresEngine) beginWrite(tx *gorm.DB) (stateRow, time.Time, error) {
 	limit := strconv.FormatInt(p.timeout.Milliseconds(), 10)
-	h, err := checkHealth(tx.Raw("SELECT "+healthColumns+`,
+	h, err := checkHealth(tx.Raw("SELECT revision, stamp, at_micros, "+healthColumns+`,
 		set_config('idle_in_transaction_session_timeout', ?, true) AS idle, set_config('lock_timeout', ?, true) AS wait,
 		CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'local', true) END AS durable,
-		pg_advisory_xact_lock_shared(?, hashtext(current_schema()))::text AS marked, pg_notify(?, ?)::text AS notified`,
+		pg_advisory_xact_lock_shared(?, hashtext(current_schema()))::text AS marked, pg_notify(?, ?)::text AS notified
+		FROM state FOR UPDATE OF state`,
 		limit, limit, writerLockClass, notifyChannel, p.sender))
-	return h.Now, err
+	return stateRow{ID: onlyRow, Revision: h.Revision, Stamp: h.Stamp, AtMicros: h.AtMicros}, h.Now, err
 }
 
 // evictStalled ends the session of a writer that went silent in the middle of a statement, such as

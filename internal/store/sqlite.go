@@ -55,8 +55,11 @@ func (*sqliteEngine) check(*gorm.DB) (time.Time, error) { return time.Now(), nil
 
 func (*sqliteEngine) head(db *gorm.DB) (Position, error) { return position(db) }
 
-// beginWrite has nothing to do: BEGIN IMMEDIATE has taken the file's write lock.
-func (*sqliteEngine) beginWrite(*gorm.DB) (time.Time, error) { return time.Now(), nil }
+// beginWrite only reads: BEGIN IMMEDIATE has taken the file's write lock.
+func (*sqliteEngine) beginWrite(tx *gorm.DB) (stateRow, time.Time, error) {
+	row, err := state(tx)
+	return row, time.Now(), err
+}
 
 func (*sqliteEngine) evictStalled(context.Context, *gorm.DB) (bool, error) { return false, nil }
 

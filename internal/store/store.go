@@ -68,8 +68,9 @@ type engine interface {
 	prepared(tx *gorm.DB) *gorm.DB
 	// together runs statements in as few round trips as it can.
 	together(tx *gorm.DB, statements []statement) error
-	// beginWrite is the first thing that a write transaction does. It includes check.
-	beginWrite(tx *gorm.DB) (time.Time, error)
+	// beginWrite is the first thing that a write transaction does: it locks and returns the state,
+	// with the database's time. It includes check.
+	beginWrite(tx *gorm.DB) (stateRow, time.Time, error)
 	// evictStalled takes the write lock from a process that has stopped in mid-statement, if it can.
 	evictStalled(ctx context.Context, db *gorm.DB) (evicted bool, err error)
 	// beginImport follows beginWrite in a transaction that will call insert.

@@ -152,13 +152,8 @@ func (s *Store) writeRecord(ctx context.Context, w Write, f func(*writeTx) (Outc
 }
 
 func (tx *writeTx) begin() error {
-	now, err := tx.store.engine.beginWrite(tx.db)
-	if err != nil {
-		return err
-	}
-	asked := time.Now()
 	stop := tx.store.watchLock(tx.db.Statement.Context)
-	last, err := state(tx.db.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate}))
+	last, now, err := tx.store.engine.beginWrite(tx.db)
 	stop()
 	if err != nil {
 		return err
@@ -167,7 +162,7 @@ func (tx *writeTx) begin() error {
 	tx.recall()
 	tx.pos = Position{Revision: last.Revision + 1, Stamp: Stamp(rand.Int64())} //nolint:gosec // unique, not secret
 	// Times rise with revisions even if the clock is set back, so a period is a range of revisions.
-	tx.at = time.UnixMicro(max(now.Add(time.Since(asked)).UnixMicro(), last.AtMicros+1)).UTC()
+	tx.at = time.UnixMicro(max(now.UnixMicro(), last.AtMicros+1)).UTC()
 	return nil
 }
 
