@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net/url"
@@ -49,7 +48,7 @@ func (db database) String() string {
 // mustExist keeps a mistyped path from passing for an empty database.
 func (db database) mustExist() error {
 	if store.IsMissingFile(string(db)) {
-		return errors.New("--db: there is no such file; give the server's SQLite file or its postgres:// URL")
+		return fmt.Errorf("--db: there is no database at %s: no such file; give the server's SQLite file or its postgres:// URL", db)
 	}
 	return nil
 }

@@ -95,8 +95,8 @@ func (c *exportCommand) export(ctx context.Context, w io.Writer, format bulk.For
 		defer server.CloseIdleConnections()
 		return server.Export(ctx, w, client.FileFormat(format.String()))
 	}
-	if store.IsMissingFile(string(*c.db)) {
-		return 0, fmt.Errorf("--db: there is no database at %s", c.db)
+	if err := c.db.mustExist(); err != nil {
+		return 0, err
 	}
 	st, err := c.db.open(ctx, nil)
 	if err != nil {

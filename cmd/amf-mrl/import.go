@@ -37,7 +37,7 @@ one; records that the file lacks stay. FILE may be - for standard input.
 With --range it creates subscribers on a profile, unless any of them exists.`,
 		Example: `  amf-mrl import subscribers.csv --dry-run
   amf-mrl import backup.jsonl --server http://127.0.0.1:8080
-  amf-mrl import --range 001010000100000 --count 5000 --profile iot`,
+  amf-mrl import --range 001010000100000 --count 5000 --profile iot-fleet`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	c := &importCommand{target: addTargetFlags(cmd)}
