@@ -100,9 +100,6 @@ func ParseSUPIPrefix(s string) (SUPIPrefix, error) {
 	return SUPIPrefix(kind + "-" + rest), nil
 }
 
-// Matches reports whether supi begins with p.
-func (p SUPIPrefix) Matches(supi SUPI) bool { return strings.HasPrefix(string(supi), string(p)) }
-
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (p *SUPIPrefix) UnmarshalText(text []byte) error {
 	return assign(p, ParseSUPIPrefix, string(text))
